@@ -1,0 +1,1 @@
+//! Matches LaSCO policies against a history of records.

@@ -1,0 +1,1 @@
+//! The JNI boundary between the Java runtime and the LaSCO engine.
