@@ -1,1 +1,7 @@
 //! The compiler and the command line of lasco-javac.
+//!
+//! This library serves the binary and its tests. It is not a stable interface.
+
+pub mod cli;
+pub mod diagnostic;
+pub mod java;

@@ -1,0 +1,55 @@
+//! The command line. Each subcommand has a file: arguments in, report out.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::{self, Diagnostic};
+use crate::java::syntax::STACK_BYTES;
+
+/// A violation, or a stale output.
+pub const FINDING: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+/// How a subcommand ends. Errors are printed, and the exit status is then 2.
+pub type Outcome = Result<ExitCode, Vec<Diagnostic>>;
+
+/// Compiles LaSCO security policies into Java sources.
+#[derive(Parser)]
+#[command(name = "lasco-javac", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {}
+    }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
+        Ok(pool) => pool.install(|| Cli::parse().command.run()),
+        Err(cause) => Err(Diagnostic::error(format!("cannot start worker threads: {cause}")).into()),
+    };
+    outcome.unwrap_or_else(|diagnostics| {
+        diagnostic::report(&diagnostics);
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+/// Writes results to standard output. A reader that has gone away, such as `head`, is no error.
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,7 @@
+//! Java sources and class files, read into types and resolved calls.
+
+pub mod encoding;
+mod kind;
+mod lexical;
+pub mod source;
+pub mod syntax;
