@@ -3,5 +3,6 @@
 pub mod encoding;
 mod kind;
 mod lexical;
+mod parser;
 pub mod source;
 pub mod syntax;

@@ -2,17 +2,16 @@
 //!
 //! In the copy a parent is one step away, and nodes have dense numbers that other tables can be indexed by.
 
-use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::sync::LazyLock;
 
 pub use super::kind::{Field, Kind};
+pub use super::parser::MAX_DEPTH;
+use super::parser::{self, Entry};
 use super::source::SourceFile;
 use crate::diagnostic::Diagnostic;
 
-/// Passes over a tree recurse, on threads with [`STACK_BYTES`] of stack.
-pub const MAX_DEPTH: usize = 20_000;
+/// Enough stack for a pass that recurses over a tree of [`MAX_DEPTH`] levels.
 pub const STACK_BYTES: usize = 1 << 30;
 
 pub struct Tree {
@@ -21,61 +20,15 @@ pub struct Tree {
     text: Box<str>,
 }
 
-struct Entry {
-    kind: Kind,
-    field: Field,
-    start: u32,
-    end: u32,
-    parent: u32,
-    /// The index after this node's last descendant.
-    next: u32,
-}
-
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     tree: &'a Tree,
     index: u32,
 }
 
-struct Grammar {
-    language: tree_sitter::Language,
-    /// None for comments.
-    kinds: Vec<Option<Kind>>,
-    fields: Vec<Field>,
-}
-
-static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
-    let language = tree_sitter::Language::new(tree_sitter_java_orchard::LANGUAGE);
-    let kind = |id: u16| match language.node_kind_for_id(id) {
-        Some("line_comment" | "block_comment") => None,
-        Some(name) if language.node_kind_is_named(id) => Some(Kind::from_grammar(name)),
-        _ => Some(Kind::Token),
-    };
-    let field = |id: u16| language.field_name_for_id(id).map_or(Field::Unnamed, Field::from_grammar);
-    let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
-    let fields = (0..=language.field_count() as u16).map(field).collect();
-    Grammar { language, kinds, fields }
-});
-
-thread_local! {
-    static PARSER: RefCell<tree_sitter::Parser> = RefCell::new(tree_sitter::Parser::new());
-}
-
 impl Tree {
     pub fn parse(source: &SourceFile) -> Result<Self, Diagnostic> {
-        let mut parsed = run_parser(source.text.as_bytes());
-        if parsed.as_ref().is_some_and(|tree| tree.root_node().has_error()) && !source.text.is_ascii() {
-            parsed = run_parser(&with_plain_letters(&source.text));
-        }
-        let parsed = parsed.ok_or_else(|| Diagnostic::io("parse", &source.path, "the Java grammar did not load"))?;
-        if parsed.root_node().has_error() {
-            return Err(syntax_error(source, parsed.root_node()));
-        }
-        let entries = copy_entries(parsed.root_node()).map_err(|at| {
-            let error = Diagnostic::error(format!("this code is nested more than {MAX_DEPTH} levels deep"));
-            source.locate(error, at..at + 1).remedy("split the expression or statement into smaller ones")
-        })?;
-        Ok(Self { entries, text: source.text.as_str().into() })
+        Ok(Self { entries: parser::parse(source)?, text: source.text.as_str().into() })
     }
 
     pub fn root(&self) -> Node<'_> {
@@ -89,79 +42,6 @@ impl Tree {
 
     pub fn node_count(&self) -> usize {
         self.entries.len()
-    }
-}
-
-fn run_parser(text: &[u8]) -> Option<tree_sitter::Tree> {
-    PARSER.with_borrow_mut(|parser| {
-        parser.set_language(&GRAMMAR.language).ok()?;
-        parser.parse(text, None)
-    })
-}
-
-/// Java allows more letters in names than the grammar does, such as currency signs. Offsets stay as they are.
-fn with_plain_letters(text: &str) -> Vec<u8> {
-    let mut bytes = text.as_bytes().to_vec();
-    for (at, c) in text.char_indices() {
-        let is_sign =
-            matches!(c, '¢'..='¥' | '\u{20a0}'..='\u{20c0}' | '฿' | '﷼' | '‿' | '⁀' | '＄' | '＿' | '￠'..='￦');
-        if !c.is_ascii() && (c.is_alphabetic() || is_sign) {
-            bytes[at..at + c.len_utf8()].fill(b'$');
-        }
-    }
-    bytes
-}
-
-fn syntax_error(source: &SourceFile, root: tree_sitter::Node) -> Diagnostic {
-    let mut cursor = root.walk();
-    while cursor.goto_first_child() {
-        while !cursor.node().has_error() && cursor.goto_next_sibling() {}
-        if !cursor.node().has_error() {
-            cursor.goto_parent();
-            break;
-        }
-    }
-    let node = cursor.node();
-    let message = if node.is_missing() {
-        format!("this is not valid Java: `{}` is missing", node.kind())
-    } else {
-        "this is not valid Java".to_owned()
-    };
-    let remedy = "correct it until javac accepts it: calls in a file that does not parse cannot be checked";
-    source.locate(Diagnostic::error(message), node.byte_range()).remedy(remedy)
-}
-
-/// Fails with the offset at which the tree gets too deep.
-fn copy_entries(root: tree_sitter::Node) -> Result<Vec<Entry>, usize> {
-    let grammar = &*GRAMMAR;
-    let mut entries: Vec<Entry> = Vec::with_capacity(root.descendant_count());
-    let mut open: Vec<u32> = Vec::new();
-    let mut cursor = root.walk();
-    loop {
-        let node = cursor.node();
-        if let Some(&Some(kind)) = grammar.kinds.get(usize::from(node.kind_id())) {
-            let index = entries.len() as u32;
-            entries.push(Entry {
-                kind,
-                field: cursor.field_id().map_or(Field::Unnamed, |id| grammar.fields[usize::from(id.get())]),
-                start: node.start_byte() as u32,
-                end: node.end_byte() as u32,
-                parent: open.last().copied().unwrap_or(0),
-                next: index + 1,
-            });
-            if kind != Kind::StringLiteral && cursor.goto_first_child() {
-                open.push(index);
-                if open.len() > MAX_DEPTH {
-                    return Err(node.start_byte());
-                }
-                continue;
-            }
-        }
-        while !cursor.goto_next_sibling() {
-            let Some(finished) = open.pop() else { return Ok(entries) };
-            entries[finished as usize].next = entries.len() as u32;
-            cursor.goto_parent();
-        }
     }
 }
 
@@ -309,6 +189,18 @@ mod tests {
             "Declarator:(VariableDeclarator Name:Identifier`€1` Value:(MethodInvocation Object:Identifier`a` \
              Name:Identifier`f` Arguments:(ArgumentList DecimalIntegerLiteral`1`)))"
         );
+    }
+
+    #[test]
+    fn a_name_in_parentheses_before_a_sign_is_no_cast() {
+        let tree = parse("class A { int x = (a.b) + (c) - (int) -1 * 2; }").unwrap();
+        let sum = tree.root().descendants().find(|node| node.kind() == Kind::BinaryExpression).unwrap();
+        assert_eq!(
+            format!("{:?}", sum.field(Field::Left).unwrap()),
+            "Left:(BinaryExpression Left:(ParenthesizedExpression (FieldAccess Object:Identifier`a` \
+             Field:Identifier`b`)) Right:(ParenthesizedExpression Identifier`c`))"
+        );
+        assert!(sum.descendants().all(|node| node.parts().all(|child| child.parent() == Some(node))));
     }
 
     #[test]
