@@ -1,5 +1,6 @@
 //! Java sources and class files, read into types and resolved calls.
 
+pub mod classpath;
 pub mod encoding;
 mod facts;
 mod kind;
