@@ -5,3 +5,4 @@
 pub mod cli;
 pub mod diagnostic;
 pub mod java;
+pub mod output;
