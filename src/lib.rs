@@ -6,3 +6,5 @@ pub mod cli;
 pub mod diagnostic;
 pub mod java;
 pub mod output;
+pub mod policies;
+pub mod text;

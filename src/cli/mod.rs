@@ -1,5 +1,8 @@
 //! The command line. Each subcommand has a file: arguments in, report out.
 
+mod check;
+mod fmt;
+
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -24,11 +27,19 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Find mistakes in policies, and tell what each must remember
+    Check(check::Args),
+    /// Tidy policy files in place, keeping their comments
+    Fmt(fmt::Args),
+}
 
 impl Command {
     fn run(self) -> Outcome {
-        match self {}
+        match self {
+            Self::Check(args) => check::run(args),
+            Self::Fmt(args) => fmt::run(args),
+        }
     }
 }
 

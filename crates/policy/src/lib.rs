@@ -10,6 +10,7 @@
 
 mod attribute;
 mod check;
+mod disguise;
 mod evaluate;
 mod expr;
 pub mod limits;
@@ -22,12 +23,14 @@ mod syntax;
 mod value;
 
 pub use attribute::Attribute;
+pub use disguise::Disguise;
 pub use evaluate::Environment;
 pub use expr::{Expr, ExprKind};
 pub use model::{Binding, Edge, Node, Place, Policy};
 pub use operators::{BinaryOp, Order, Outcome, Undefined};
 pub use problem::{Problem, Severity, Span};
 pub use secrecy::{MASK, Secrecy};
+pub use syntax::format;
 pub use value::{Kind, Number, Set, Text, Value};
 
 /// Reads the policies of one file. Those with an error are left out; all problems are returned, in text order.

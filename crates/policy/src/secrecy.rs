@@ -12,14 +12,19 @@ pub const MASK: &str = "***";
 #[derive(Clone, Debug, Default)]
 pub struct Secrecy {
     /// Bare names.
-    attributes: HashSet<String>,
+    pub(crate) attributes: HashSet<String>,
     variables: HashSet<usize>,
 }
 
 impl Policy {
     pub fn secrecy(&self) -> Secrecy {
-        let mut secrecy = Secrecy { attributes: self.secrets.iter().cloned().collect(), variables: HashSet::new() };
-        if self.secrets.is_empty() {
+        self.secrecy_of(self.secrets.iter().cloned().collect())
+    }
+
+    /// What must be masked if the attributes with these bare names are secret.
+    pub(crate) fn secrecy_of(&self, attributes: HashSet<String>) -> Secrecy {
+        let mut secrecy = Secrecy { attributes, variables: HashSet::new() };
+        if secrecy.attributes.is_empty() {
             return secrecy;
         }
         let mut tests: Vec<&Expr> = self.predicates().flat_map(Expr::walk).filter(|e| is_equality_test(e)).collect();
@@ -54,7 +59,7 @@ impl Secrecy {
     }
 }
 
-fn is_equality_test(expr: &Expr) -> bool {
+pub(crate) fn is_equality_test(expr: &Expr) -> bool {
     use BinaryOp::{Equal, In, NotEqual, ProperSubset, Subset};
     matches!(expr.kind, ExprKind::Binary(Equal | NotEqual | In | Subset | ProperSubset, ..))
 }

@@ -7,6 +7,8 @@ use super::token::Token;
 pub(super) struct Line<'t> {
     /// Without comments and line breaks.
     pub code: Vec<Token<'t>>,
+    /// The rows of text that it takes, each with its comment and line break.
+    pub rows: Vec<&'t [Token<'t>]>,
 }
 
 pub(super) fn blocks<'t>(tokens: &'t [Token<'t>]) -> Vec<Vec<Line<'t>>> {
@@ -18,7 +20,8 @@ pub(super) fn blocks<'t>(tokens: &'t [Token<'t>]) -> Vec<Vec<Line<'t>>> {
         if is_blank(rows[first]) {
             blocks.push(Vec::new());
         } else if let Some(block) = blocks.last_mut() {
-            block.push(Line { code: rows[first..=last].iter().flat_map(|row| code_of(row)).copied().collect() });
+            let rows = rows[first..=last].to_vec();
+            block.push(Line { code: rows.iter().flat_map(|row| code_of(row)).copied().collect(), rows });
         }
         first = last + 1;
     }
@@ -64,6 +67,6 @@ fn is_blank(row: &[Token]) -> bool {
     row[0].rule == Rule::newline
 }
 
-fn code_of<'r, 't>(row: &'r [Token<'t>]) -> &'r [Token<'t>] {
+pub(super) fn code_of<'r, 't>(row: &'r [Token<'t>]) -> &'r [Token<'t>] {
     &row[..row.iter().position(|token| matches!(token.rule, Rule::comment | Rule::newline)).unwrap_or(row.len())]
 }

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod directive;
+mod format;
 mod layout;
 mod line;
 mod mistakes;
@@ -11,6 +12,8 @@ mod token;
 
 use crate::limits::MAX_TEXT_BYTES;
 use crate::{Policy, Problem};
+
+pub use format::format;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/lasco.pest"]

@@ -41,6 +41,15 @@ impl Value {
             Self::Set(_) => Kind::Set,
         }
     }
+
+    /// The value as event logs and reports write it: a set is an array, and NaN is `{"$number":"NaN"}`.
+    pub fn json(&self) -> String {
+        match self {
+            Self::Number(number) if !number.is_finite() => format!(r#"{{"$number":"{number}"}}"#),
+            Self::Set(set) => format!("[{}]", set.members().iter().map(Self::json).collect::<Vec<_>>().join(",")),
+            _ => self.to_string(),
+        }
+    }
 }
 
 impl Set {

@@ -1,0 +1,124 @@
+//! Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ends.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::diagnostic::Diagnostic;
+
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
+
+/// A file's text, with `\n` for every line end, and what it takes to write it back in the same style.
+pub struct TextFile {
+    pub text: String,
+    encoding: &'static Encoding,
+    has_mark: bool,
+    line_end: &'static str,
+}
+
+impl TextFile {
+    /// Refuses a file of more than `limit` bytes without reading it all.
+    pub fn read(path: &Path, limit: usize) -> Result<Self, Diagnostic> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Diagnostic::io("read", path, cause))?;
+        if bytes.len() > limit {
+            let message = format!("{} is larger than the limit of {} MiB", path.display(), limit >> 20);
+            return Err(Diagnostic::error(message).remedy("check that it is the right file, or split it"));
+        }
+        Self::decode(path, &bytes)
+    }
+
+    fn decode(path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let (encoding, mark_length) = sniff(path, bytes)?;
+        let (decoded, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+        let text = decoded.replace("\r\n", "\n").replace('\r', "\n");
+        if malformed {
+            let start = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+            return Err(not_valid(encoding.name()).at(path, &text, start..start + 3));
+        }
+        let first_break = decoded.find(['\r', '\n']).map_or("", |at| &decoded[at..]);
+        let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n");
+        Ok(Self { text, encoding, has_mark: mark_length > 0, line_end })
+    }
+
+    /// The bytes of `text` with this file's encoding, byte-order mark and line ends.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let text = format!("{}{}", if self.has_mark { "\u{FEFF}" } else { "" }, text.replace('\n', self.line_end));
+        match self.encoding {
+            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => text.into_bytes(),
+        }
+    }
+}
+
+/// The bytes of a stream of any length, without a byte-order mark, and as UTF-8 if it was UTF-16.
+pub fn utf8_stream<'r>(path: &Path, mut input: impl Read + 'r) -> Result<Box<dyn Read + 'r>, Diagnostic> {
+    let mut start = Vec::new();
+    (&mut input).take(4).read_to_end(&mut start).map_err(|cause| Diagnostic::io("read", path, cause))?;
+    let (encoding, mark_length) = sniff(path, &start)?;
+    let content = Cursor::new(start.split_off(mark_length)).chain(input);
+    if encoding == UTF_8 {
+        return Ok(Box::new(content));
+    }
+    Ok(Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(content)))
+}
+
+/// The error for bytes that are not text in `encoding`. A legacy code page cannot be told from another, so none is guessed.
+pub fn not_valid(encoding: &str) -> Diagnostic {
+    let message =
+        format!("this line is not valid {encoding}; its encoding may be a legacy code page such as windows-1252");
+    Diagnostic::error(message).remedy(SAVE_AS_UTF8)
+}
+
+/// The encoding that the first bytes show, and the length of the byte-order mark.
+fn sniff(path: &Path, start: &[u8]) -> Result<(&'static Encoding, usize), Diagnostic> {
+    let refuse = |what: &str, remedy: &str| Err(Diagnostic::io("read", path, io::Error::other(what)).remedy(remedy));
+    match start {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => refuse("its encoding is UTF-32", SAVE_AS_UTF8),
+        [0x1F, 0x8B, ..] => refuse("it is compressed with gzip", "decompress it first"),
+        [b'P', b'K', 3, 4, ..] => refuse("it is a zip archive or an office document", "save it as plain text"),
+        // Our formats start with an ASCII character, so a zero byte beside it means UTF-16.
+        [1..=255, 0, ..] => Ok((UTF_16LE, 0)),
+        [0, 1..=255, ..] => Ok((UTF_16BE, 0)),
+        _ => Ok(Encoding::for_bom(start).unwrap_or((UTF_8, 0))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes_of).collect()
+    }
+
+    #[test]
+    fn every_style_reads_alike_and_is_written_back_unchanged() {
+        for line_end in ["\n", "\r\n", "\r"] {
+            for mark in ["", "\u{FEFF}"] {
+                let saved = format!("{mark}a é{line_end}b 😀{line_end}");
+                for bytes in
+                    [saved.clone().into_bytes(), utf16(&saved, u16::to_le_bytes), utf16(&saved, u16::to_be_bytes)]
+                {
+                    let file = TextFile::decode(Path::new("p"), &bytes).unwrap();
+                    assert_eq!(file.text, "a é\nb 😀\n");
+                    assert_eq!(file.encode(&file.text), bytes);
+                    let streamed = io::read_to_string(utf8_stream(Path::new("p"), &bytes[..]).unwrap()).unwrap();
+                    assert_eq!(streamed, saved[mark.len()..]);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_legacy_code_page_is_named_with_its_line() {
+        let error = TextFile::decode(Path::new("p"), b"a\rcaf\xE9\r").err().unwrap();
+        assert!(error.message.contains("code page"));
+        assert_eq!(error.place.unwrap().line, 2);
+    }
+}
