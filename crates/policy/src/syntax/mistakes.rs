@@ -52,21 +52,23 @@ pub(super) fn in_characters(code: &[Token]) -> Result<(), Problem> {
 
 /// Finds a bracket without a partner, or nesting that would exhaust the stack of the parser.
 pub(super) fn in_brackets(code: &[Token]) -> Result<(), Problem> {
-    let mut open: Vec<&Token> = Vec::new();
+    // Each open bracket, with the `!` and `-` that are pending at it.
+    let mut open: Vec<(&Token, usize)> = Vec::new();
     let mut prefixes = 0;
     for token in code {
-        prefixes = if token.is("!") || token.is("-") { prefixes + 1 } else { 0 };
         if token.opens() {
-            open.push(token);
-        } else if token.closes() && open.pop().is_none_or(|opener| opener.is("(") != token.is(")")) {
+            open.push((token, prefixes));
+        } else if token.closes() && open.pop().is_none_or(|(opener, _)| opener.is("(") != token.is(")")) {
             let message = format!("{} closes nothing", token.quoted());
             return Err(Problem::error(token.span(), message, "check that the brackets before it pair up"));
         }
+        let is_prefix = token.is("!") || token.is("-");
+        prefixes = if is_prefix { prefixes + 1 } else { open.last().map_or(0, |&(_, pending)| pending) };
         if open.len().max(prefixes) > MAX_DEPTH {
             return Err(too_deep(token.span()));
         }
     }
-    open.pop().map_or(Ok(()), |opener| {
+    open.pop().map_or(Ok(()), |(opener, _)| {
         let remedy = if opener.is("(") { "add the missing `)`" } else { "add the missing `}`" };
         Err(Problem::error(opener.span(), format!("{} is never closed", opener.quoted()), remedy))
     })

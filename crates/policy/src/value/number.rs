@@ -10,6 +10,8 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 /// The most significant digits, and the largest decimal exponent, that [`Number::parse`] keeps.
 const MAX_DIGITS: i64 = 5000;
+/// The most bits in a numerator or denominator: room for the product of two numbers of `MAX_DIGITS`.
+const MAX_BITS: u64 = 1 << 16;
 /// The most decimal places of a small number. Any `i64` times ten to this power fits an `i128`.
 const MAX_SCALE: u8 = 19;
 const POWERS_OF_TEN: [u64; MAX_SCALE as usize + 1] = {
@@ -22,7 +24,7 @@ const POWERS_OF_TEN: [u64; MAX_SCALE as usize + 1] = {
     powers
 };
 
-/// A rational number, an infinity or NaN. Arithmetic never rounds or overflows.
+/// A rational number, an infinity or NaN. Arithmetic is exact up to results of about 20,000 digits.
 ///
 /// NaN equals itself, and `Ord` puts it last; the language's `<` is [`Number::compare`].
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -253,7 +255,13 @@ impl Number {
         ieee: fn(f64, f64) -> f64,
     ) -> Self {
         match (self.to_rational(), other.to_rational()) {
-            (Some(a), Some(b)) => Self::from_rational(exact(a, b)),
+            (Some(a), Some(b)) => match exact(a, b) {
+                // Repeated squaring would otherwise fill the memory.
+                long if long.numer().bits().max(long.denom().bits()) > MAX_BITS => {
+                    long.to_f64().unwrap_or(f64::NAN).into()
+                }
+                result => Self::from_rational(result),
+            },
             _ => ieee(self.sign_or_extreme(), other.sign_or_extreme()).into(),
         }
     }
