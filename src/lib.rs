@@ -7,4 +7,5 @@ pub mod diagnostic;
 pub mod java;
 pub mod output;
 pub mod policies;
+pub mod runtime_jar;
 pub mod text;

@@ -1,0 +1,295 @@
+package lasco.internal;
+
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * One check in the making: generated code gives it the ends and the values, then calls {@link #check}.
+ *
+ * <p>Checks come from a pool, so none is allocated. A pool, unlike a thread-local, costs nothing per virtual thread,
+ * does not tie our class loader to a thread, and lets a {@code toString} begin a check inside another.
+ */
+public final class Check {
+    private static final Check[] POOL = new Check[1 << Identities.LANE_BITS];
+    private static final int LEAST_VALUES = 8;
+    private static final int OBJECT = -1;
+
+    private final AtomicInteger taken = new AtomicInteger(1);
+    private final Workspace workspace = new Workspace();
+    private final int lane;
+
+    // These fields also keep the ends and the native memory alive until the engine has answered.
+    private Site site;
+    private Plan plan;
+    private Object source;
+    private Object target;
+    private int classEnds;
+    private int options;
+
+    private int valueCount;
+    private long[] values = new long[2 * LEAST_VALUES];
+    private Object[] objects = new Object[LEAST_VALUES];
+    private boolean hasObjects;
+
+    private Check(int lane) {
+        this.lane = lane;
+    }
+
+    /** The place in the pool where this thread looks first. */
+    static int lane() {
+        Thread thread = Thread.currentThread();
+        // A subclass could override getId.
+        int number = thread.getClass() == Thread.class ? (int) thread.getId() : System.identityHashCode(thread);
+        return number & POOL.length - 1;
+    }
+
+    static Check begin(Site site) {
+        int lane = lane();
+        Check check = POOL[lane];
+        if (check == null || !check.taken.compareAndSet(0, 1)) {
+            check = takeAnother(lane);
+        }
+        check.site = site;
+        check.classEnds = 0;
+        check.options = 0;
+        check.valueCount = 0;
+        if (site.valueCount > check.objects.length) {
+            check.values = new long[2 * site.valueCount];
+            check.objects = new Object[site.valueCount];
+        }
+        return check;
+    }
+
+    private static Check takeAnother(int home) {
+        int lane = home;
+        for (int i = 0; i < POOL.length; i++) {
+            Check check = POOL[home + i & POOL.length - 1];
+            if (check == null) {
+                lane = home + i & POOL.length - 1;
+                break;
+            }
+            if (check.taken.compareAndSet(0, 1)) {
+                return check;
+            }
+        }
+        // If all are taken, one is replaced: a stack overflow may have kept its user from ever giving it back.
+        Check check = new Check(lane);
+        POOL[lane] = check;
+        return check;
+    }
+
+    /**
+     * Gives the source.
+     *
+     * @param instance an object, or a handle from {@link Sites#weak}
+     * @return this check
+     */
+    public Check source(Object instance) {
+        source = instance;
+        return this;
+    }
+
+    /**
+     * Gives a class as the source.
+     *
+     * @param type the class
+     * @return this check
+     */
+    public Check sourceClass(Class<?> type) {
+        classEnds |= Plan.SOURCE_IS_CLASS;
+        return source(type);
+    }
+
+    /**
+     * Gives the target.
+     *
+     * @param instance an object, never null
+     * @return this check
+     */
+    public Check target(Object instance) {
+        target = instance;
+        return this;
+    }
+
+    /**
+     * Gives a class as the target.
+     *
+     * @param type the class
+     * @return this check
+     */
+    public Check targetClass(Class<?> type) {
+        classEnds |= Plan.TARGET_IS_CLASS;
+        return target(type);
+    }
+
+    /**
+     * Gives as the target the class that declares the site's static method.
+     *
+     * @param type the class from which to look up
+     * @return this check
+     */
+    public Check targetDeclaring(Class<?> type) {
+        return targetClass(site.target.fields == null ? type : site.declaring(type));
+    }
+
+    /**
+     * Gives the next value.
+     *
+     * @param value the value
+     * @return this check
+     */
+    public Check value(boolean value) {
+        return add(Workspace.BOOLEAN, value ? 1 : 0);
+    }
+
+    /**
+     * Gives the next value.
+     *
+     * @param value the value
+     * @return this check
+     */
+    public Check value(char value) {
+        return value(Strings.of(value));
+    }
+
+    /**
+     * Gives the next value.
+     *
+     * @param value the value
+     * @return this check
+     */
+    public Check value(long value) {
+        return add(Workspace.INTEGER, value);
+    }
+
+    /**
+     * Gives the next value.
+     *
+     * @param value the value
+     * @return this check
+     */
+    public Check value(double value) {
+        return add(Workspace.REAL, Double.doubleToRawLongBits(value));
+    }
+
+    /**
+     * Gives the next value.
+     *
+     * @param value the value, which may be null
+     * @return this check
+     */
+    public Check value(Object value) {
+        objects[valueCount] = value;
+        hasObjects = true;
+        return add(OBJECT, 0);
+    }
+
+    /** Returns if the call may go on, and throws {@link lasco.PolicyViolationException} if not. */
+    public void check() {
+        try {
+            prepare();
+            if (plan.pointer != 0 && (site.state == null || !site.state.isEarly(target, isClass(false)))) {
+                decide();
+            }
+        } finally {
+            release();
+        }
+    }
+
+    /** Has the event remembered whatever its verdict, and not reported. */
+    Check unenforced() {
+        options |= Native.UNENFORCED;
+        return this;
+    }
+
+    private Check add(int kind, long bits) {
+        values[2 * valueCount] = kind;
+        values[2 * valueCount + 1] = bits;
+        valueCount++;
+        return this;
+    }
+
+    private boolean isClass(boolean ofSource) {
+        return (classEnds & (ofSource ? Plan.SOURCE_IS_CLASS : Plan.TARGET_IS_CLASS)) != 0;
+    }
+
+    private void prepare() {
+        End from = site.source;
+        End to = site.target;
+        if (from.fixed != null) {
+            sourceClass(from.fixed);
+        }
+        if (to.fixed != null) {
+            targetClass(to.fixed);
+        }
+        plan = site.plan(from.typeOf(source, isClass(true)), to.typeOf(target, isClass(false)), classEnds);
+    }
+
+    private void decide() {
+        Plan chosen = plan;
+        WeakSource handle = source instanceof WeakSource ? (WeakSource) source : null;
+        Object caller = handle == null ? source : handle.get();
+        readInputs(chosen.inputs, caller);
+        long sourceId = 0;
+        if (chosen.needsSourceId) {
+            sourceId = (handle != null ? handle.identity : identity(isClass(true) ? chosen.source : caller)).id;
+        }
+        long targetId = chosen.needsTargetId ? identity(isClass(false) ? chosen.target : target).id : 0;
+        if (caller == target && isClass(true) == isClass(false)) {
+            options |= Native.SAME_OBJECT;
+        }
+        if (Nesting.VALUES.depth() > 0) {
+            options |= Native.UNREMEMBERED;
+        }
+        int verdict = workspace.check(chosen.pointer, sourceId, targetId, options, chosen.inputs.length);
+        if (verdict != Native.ALLOWED) {
+            settle(verdict, sourceId, targetId);
+        }
+    }
+
+    private Identity identity(Object object) {
+        return Identities.of(object, lane);
+    }
+
+    private void readInputs(Plan.Input[] inputs, Object caller) {
+        workspace.reserve(inputs.length);
+        for (int cell = 0; cell < inputs.length; cell++) {
+            Plan.Input input = inputs[cell];
+            if (input.origin != Plan.FROM_VALUE) {
+                input.field.read(input.origin == Plan.FROM_SOURCE ? caller : target, workspace, cell);
+            } else if (values[2 * input.value] == OBJECT) {
+                workspace.setObject(cell, objects[input.value]);
+            } else {
+                workspace.set(cell, (int) values[2 * input.value], values[2 * input.value + 1]);
+            }
+        }
+    }
+
+    private void settle(int firstVerdict, long sourceId, long targetId) {
+        int verdict = firstVerdict;
+        if (verdict == Native.OUT_OF_MEMORY) {
+            Engine.reclaim();
+            verdict = workspace.check(plan.pointer, sourceId, targetId, options, plan.inputs.length);
+        }
+        if (verdict == Native.OUT_OF_MEMORY) {
+            throw Violations.atCaller(Engine.shortage(), site.companion);
+        }
+        if (verdict != Native.ALLOWED) {
+            Violations.announce(workspace, verdict == Native.REFUSED, site.companion);
+        }
+    }
+
+    private void release() {
+        site = null;
+        plan = null;
+        source = null;
+        target = null;
+        if (hasObjects) {
+            for (int i = 0; i < valueCount; i++) {
+                objects[i] = null;
+            }
+            hasObjects = false;
+        }
+        workspace.clear();
+        taken.lazySet(0);
+    }
+}

@@ -1,0 +1,134 @@
+package lasco.internal;
+
+import java.lang.reflect.Array;
+import java.math.BigDecimal;
+import java.util.Collection;
+
+/** Finds the values that may run user code: sets, big numbers and whatever has only a {@code toString}. */
+final class Converter {
+    /** Deeper sets are undefined, so a collection that holds itself ends at once. */
+    private static final int DEEPEST_SET = 32;
+    private static final int BATCH = 128;
+    private static final double LONG_RANGE = 0x1p63;
+
+    private final Workspace workspace;
+    /** Elements that wait to be pushed. */
+    private final long[] elements = new long[2 * BATCH];
+    private int waiting;
+    private boolean mayStringify;
+
+    Converter(Workspace workspace) {
+        this.workspace = workspace;
+    }
+
+    /** Writes the cell of any value. What user code throws makes it undefined. */
+    void convert(Object value, long[] into, int at) {
+        waiting = 0;
+        boolean defined = false;
+        Throwable failure = null;
+        int[] depth = Nesting.VALUES.enter();
+        try {
+            // A collection's iterator may pass the collection to checked code, so that recursion needs an end too.
+            mayStringify = depth[0] == 1;
+            defined = depth[0] <= 2 && write(value, into, at, 0);
+        } catch (Throwable thrown) {
+            failure = thrown;
+        } finally {
+            depth[0]--;
+        }
+        if (!defined) {
+            into[at] = Workspace.UNDEFINED;
+        }
+        if (failure != null) {
+            Native.warn((isSet(value) ? "reading the elements of a " : "the toString of a ")
+                    + value.getClass().getTypeName() + " threw " + failure.getClass().getName()
+                    + ", so its value is undefined");
+        }
+    }
+
+    private boolean write(Object value, long[] into, int at, int nesting) {
+        if (isSet(value)) {
+            return writeSet(value, into, at, nesting);
+        }
+        if (isJdkNumber(value)) {
+            return workspace.encode(plain((Number) value), into, at);
+        }
+        String text = mayStringify ? value.toString() : null;
+        return text != null && workspace.encode(text, into, at);
+    }
+
+    private boolean writeSet(Object value, long[] into, int at, int nesting) {
+        if (nesting == DEEPEST_SET) {
+            Native.warn("a " + value.getClass().getTypeName() + " holds itself or is nested more than " + DEEPEST_SET
+                    + " deep, so its value is undefined");
+            return false;
+        }
+        Object array = value instanceof Collection ? ((Collection<?>) value).toArray() : value;
+        int length = Array.getLength(array);
+        for (int i = 0; i < length; i++) {
+            if (!addElement(array instanceof Object[] ? ((Object[]) array)[i] : Array.get(array, i), nesting)) {
+                return false;
+            }
+        }
+        flush();
+        into[at] = Workspace.TEMPORARY;
+        into[at + 1] = Native.set(workspace.pointer, length);
+        return true;
+    }
+
+    private boolean addElement(Object element, int nesting) {
+        if (!workspace.encode(element, elements, 2 * waiting)) {
+            // A nested set uses the buffer and the engine's stack itself, and leaves the buffer empty.
+            flush();
+            if (!write(element, elements, 0, nesting + 1)) {
+                return false;
+            }
+        }
+        if (++waiting == BATCH) {
+            flush();
+        }
+        return true;
+    }
+
+    private void flush() {
+        if (waiting > 0) {
+            Native.push(workspace.pointer, elements, waiting);
+            waiting = 0;
+        }
+    }
+
+    private static boolean isSet(Object value) {
+        return value instanceof Collection || value.getClass().isArray();
+    }
+
+    /** True for the JDK's numbers and their subclasses, but not for a user's own kind of {@link Number}. */
+    private static boolean isJdkNumber(Object value) {
+        if (!(value instanceof Number)) {
+            return false;
+        }
+        for (Class<?> type = value.getClass(); type != Number.class; type = type.getSuperclass()) {
+            if (type.getName().startsWith("java.")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** A {@link Long} if that is exact, or else the nearest {@link Double}. */
+    private static Number plain(Number number) {
+        double real = number.doubleValue();
+        if (Math.abs(real) > LONG_RANGE || real != Math.rint(real)) {
+            return real;
+        }
+        long whole = real == 0 ? 0 : number.longValue();
+        if (whole != real) {
+            return real;
+        }
+        // Rounding must not carry 500.00000000000000001 back inside a limit of 500.
+        int excess = number instanceof BigDecimal ? ((BigDecimal) number).compareTo(BigDecimal.valueOf(whole)) : 0;
+        if (excess == 0) {
+            return whole;
+        }
+        return excess > 0 ? Math.nextUp(real) : Math.nextDown(real);
+    }
+}

@@ -1,0 +1,32 @@
+package lasco.internal;
+
+/** What a site knows of its source or its target. */
+final class End {
+    /** The fields that policies may read, or null if nothing about this end matters. */
+    final String[] fields;
+    /** The class that is always at this end, or null if the end comes with each check. */
+    final Class<?> fixed;
+    /** A class whose instances fit nothing at this end. */
+    Shape ignored;
+
+    End(String[] fields, String className, Class<?> companion) {
+        this.fields = fields;
+        fixed = fields == null || className == null ? null : Callers.load(className, companion);
+    }
+
+    boolean ignores(Object instance) {
+        Shape shape = ignored;
+        return shape != null && shape.get() == instance.getClass();
+    }
+
+    /** The class that decides the plan, or null if none does. */
+    Class<?> typeOf(Object object, boolean isClass) {
+        if (fields == null) {
+            return null;
+        }
+        if (isClass) {
+            return (Class<?>) object;
+        }
+        return object instanceof WeakSource ? ((WeakSource) object).type : object.getClass();
+    }
+}

@@ -1,0 +1,141 @@
+package lasco.internal;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One checked place, with a {@link Plan} for each pair of classes that it has met at its ends. */
+final class Site {
+    private static final String[] NO_VALUES = {};
+    private static final int MOST_SLOTS = 1 << 12;
+
+    final long pointer;
+    final End source;
+    final End target;
+    /** Null at a site of events. */
+    final StateSite state;
+    /** The class between the user's frame and ours, or null. */
+    final Class<?> companion;
+    final int valueCount;
+    private final String name;
+
+    // Threads share these without a lock: a lost update only costs making a plan again.
+    private Plan first;
+    private Plan[] others;
+    private int otherCount;
+    private Class<?> declaring;
+
+    /** A site of events, or of states if {@code name} is null. */
+    Site(long pointer, String name, int valueCount) {
+        this(pointer, name, valueCount, null, new HashMap<String, String>());
+    }
+
+    private Site(long pointer, String name, int valueCount, Class<?> companion, Map<String, String> tokens) {
+        this.pointer = Resource.own(this, pointer);
+        this.name = name;
+        this.companion = companion;
+        state = name == null ? new StateSite(tokens, companion) : null;
+        this.valueCount = state == null ? valueCount : state.valueCount();
+        source = new End(Native.fields(pointer, false), tokens.get("source"), companion);
+        target = new End(Native.fields(pointer, true), tokens.get("target"), companion);
+    }
+
+    static Site describe(Sites sites, String description) {
+        Map<String, String> tokens = new HashMap<>();
+        for (String token : description.split(" ")) {
+            int colon = token.indexOf(':');
+            tokens.put(colon < 0 ? token : token.substring(0, colon), token.substring(colon + 1));
+        }
+        String listed = tokens.get("values");
+        String[] values = listed == null || listed.isEmpty() ? NO_VALUES : listed.split(",", -1);
+        String nodes = tokens.get("nodes");
+        String name = nodes == null ? tokens.get("name") : null;
+        long pointer = Native.site(sites.policies.group(), sites.file, Integer.parseInt(tokens.get("line")), name,
+                nodes == null ? tokens.get("edges") : nodes, values);
+        return new Site(pointer, name, values.length, sites.companion, tokens);
+    }
+
+    /** The plan for these classes, each null if its end does not matter. */
+    Plan plan(Class<?> sourceType, Class<?> targetType, int classEnds) {
+        Plan plan = first;
+        if (plan != null && plan.serves(sourceType, targetType, classEnds)) {
+            return plan;
+        }
+        return otherPlan(sourceType, targetType, classEnds);
+    }
+
+    private Plan otherPlan(Class<?> sourceType, Class<?> targetType, int classEnds) {
+        int hash = Plan.hash(sourceType, targetType);
+        Plan[] table = others;
+        for (int i = 0; table != null && i < table.length; i++) {
+            Plan plan = table[hash + i & table.length - 1];
+            if (plan == null) {
+                break;
+            }
+            if (plan.serves(sourceType, targetType, classEnds)) {
+                return plan;
+            }
+        }
+        Plan plan = new Plan(this, sourceType, targetType, classEnds);
+        if (first == null) {
+            first = plan;
+        } else {
+            keep(plan);
+        }
+        return plan;
+    }
+
+    private synchronized void keep(Plan plan) {
+        Plan[] table = others;
+        if (table == null || table.length == MOST_SLOTS && otherCount * 2 >= MOST_SLOTS) {
+            table = new Plan[4];
+            otherCount = 0;
+        } else if (otherCount * 2 >= table.length) {
+            table = new Plan[table.length * 2];
+            for (Plan old : others) {
+                if (old != null) {
+                    insert(table, old);
+                }
+            }
+        }
+        insert(table, plan);
+        otherCount++;
+        others = table;
+    }
+
+    private static void insert(Plan[] table, Plan plan) {
+        int slot = plan.hash & table.length - 1;
+        while (table[slot] != null) {
+            slot = slot + 1 & table.length - 1;
+        }
+        table[slot] = plan;
+    }
+
+    /** The class that declares this site's static method, looking up from the one that the source names. */
+    Class<?> declaring(Class<?> named) {
+        Class<?> found = declaring;
+        if (found == null) {
+            found = findDeclaring(named);
+            declaring = found;
+        }
+        return found;
+    }
+
+    private Class<?> findDeclaring(Class<?> named) {
+        for (Class<?> type = named; type != null; type = type.getSuperclass()) {
+            try {
+                for (Method method : type.getDeclaredMethods()) {
+                    if (method.getName().equals(name) && Modifier.isStatic(method.getModifiers())) {
+                        return type;
+                    }
+                }
+            } catch (LinkageError missingClass) {
+                Native.warn("cannot list the methods of " + type.getName() + " (" + missingClass
+                        + "), so it counts as the class that declares " + name);
+                return type;
+            }
+        }
+        return named;
+    }
+}

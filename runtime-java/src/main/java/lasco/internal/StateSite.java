@@ -1,0 +1,102 @@
+package lasco.internal;
+
+import java.lang.reflect.Field;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
+
+/** Decides whether an object shows its state at the end of a constructor or at an assignment. */
+final class StateSite {
+    private final Class<?> constructed;
+    private final boolean delegate;
+    private final List<String> fields;
+    private final String owner;
+    private final boolean awaits;
+    private final Map<Class<?>, Boolean> leftToSubclass = new WeakHashMap<>();
+    private volatile Shape awaited;
+
+    StateSite(Map<String, String> tokens, Class<?> companion) {
+        String className = tokens.get("class");
+        constructed = className == null ? null : Callers.load(className, companion);
+        delegate = tokens.containsKey("delegate");
+        String assigned = tokens.get("field");
+        fields = assigned == null ? Collections.<String>emptyList() : Arrays.asList(assigned.split(","));
+        owner = tokens.get("owner");
+        awaits = tokens.containsKey("awaits");
+    }
+
+    int valueCount() {
+        return fields.size();
+    }
+
+    /** Which value this site assigns to that field, or -1. A field that hides the assigned one keeps its own. */
+    int valueOf(FieldReader reader) {
+        Field found = reader.get();
+        boolean hides = owner != null && !owner.equals(found.getDeclaringClass().getName());
+        return hides ? -1 : fields.indexOf(found.getName());
+    }
+
+    /** Whether this is an assignment to an object or a class that has not shown its first state yet. */
+    boolean isEarly(Object target, boolean isClass) {
+        if (fields.isEmpty()) {
+            return false;
+        }
+        if (isClass) {
+            return awaits && !isInitialised((Class<?>) target);
+        }
+        Identity identity = Identities.find(target);
+        return identity != null && identity.constructing;
+    }
+
+    boolean endsConstruction(Site site, Object self) {
+        if (self.getClass() != constructed && isLeftToSubclass(site, self.getClass())) {
+            return false;
+        }
+        return !delegate || !isCalledByThis(site);
+    }
+
+    private boolean isInitialised(Class<?> type) {
+        Shape shape = awaited;
+        if (shape == null) {
+            shape = Shape.of(type);
+            awaited = shape;
+        }
+        if (!shape.initialised) {
+            Callers.initialise(type);
+        }
+        return shape.initialised;
+    }
+
+    private boolean isCalledByThis(Site site) {
+        StackTraceElement[] frames = Callers.frames(new Throwable(), site.companion);
+        return frames.length > 1 && "<init>".equals(frames[1].getMethodName())
+                && frames[1].getClassName().equals(constructed.getName());
+    }
+
+    private boolean isLeftToSubclass(Site site, Class<?> actual) {
+        Boolean known;
+        synchronized (this) {
+            known = leftToSubclass.get(actual);
+        }
+        if (known == null) {
+            known = hasWrappedSubclass(site, actual);
+            synchronized (this) {
+                leftToSubclass.put(actual, known);
+            }
+        }
+        return known;
+    }
+
+    /** A subclass that was wrapped with other policies would never show the state to ours. */
+    private boolean hasWrappedSubclass(Site site, Class<?> actual) {
+        for (Class<?> type = actual; type != null && type != constructed; type = type.getSuperclass()) {
+            Sites sites = Callers.sitesOf(type);
+            if (sites != null && Native.covers(sites.policies.group(), site.pointer)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}
