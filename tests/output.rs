@@ -134,11 +134,14 @@ fn inputs_and_output_lie_apart_also_through_links() {
     assert_eq!(write(&project, &[]).unwrap().removed, 0);
 }
 
+/// A path, the original bytes and the new ones.
+type Change<'a> = (&'a str, Option<&'a [u8]>, &'a [u8]);
+
 #[test]
 fn patch_and_git_apply_the_diff() {
     let numbered = |count, line: fn(usize) -> String| (0..count).map(line).collect::<String>().into_bytes();
     let long = numbered(30_000, |n| format!("call({n});\n}}\n"));
-    let cases: [(&str, Option<&[u8]>, &[u8]); 9] = [
+    let cases: [Change; 9] = [
         ("./p/New.java", None, b"class New {}\n"),
         ("Same.java", Some(b"a\n"), b"a\n"),
         ("my app/Crlf é.java", Some(b"a\r\nb\r\nc\r\n"), b"a\r\nB\r\nc\r\n"),
