@@ -67,7 +67,7 @@ public final class Oracle extends TreeScanner {
 
     /** Exits with 1 if the sources do not compile. */
     public static void main(String[] arguments) throws IOException {
-        Path folder = Path.of(arguments[0]);
+        Path folder = Path.of(arguments[0]).toRealPath();
         List<String> flags = new ArrayList<>(List.of("-proc:none", "-XDallowStringFolding=false"));
         flags.addAll(List.of(arguments).subList(1, arguments.length));
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();

@@ -80,7 +80,8 @@ impl Judge<'_> {
         let mut calls: HashMap<_, _> = (answers.iter().filter(|answer| matches!(answer.kind, "call" | "close")))
             .map(|answer| ((answer.kind, answer.end), answer))
             .collect();
-        let others: HashMap<_, _> = answers.iter().map(|answer| ((answer.kind, answer.start, answer.end), answer)).collect();
+        let others: HashMap<_, _> =
+            answers.iter().map(|answer| ((answer.kind, answer.start, answer.end), answer)).collect();
         for &node in nodes {
             if let Some((kind, end)) = self.call_end(node) {
                 match calls.remove(&(kind, byte(end))) {
@@ -171,7 +172,8 @@ impl Judge<'_> {
 
     /// javac gives types after capture and the resolver before, so those are only compared erased.
     fn exact_type(&mut self, question: &'static str, node: Node, javac: &str, ours: Option<&Type>) {
-        let plain = |text: &str| text.replace("? extends java.lang.Object,", "?,").replace("? extends java.lang.Object>", "?>");
+        let plain =
+            |text: &str| text.replace("? extends java.lang.Object,", "?,").replace("? extends java.lang.Object>", "?>");
         let ours = ours.map(|ty| plain(&self.analysis.describe(ty))).filter(|ours| !ours.contains("<unknown>"));
         let is_comparable = |text: &str| !text.contains("capture") && !text.contains('&');
         if is_comparable(javac) && ours.as_deref().is_none_or(is_comparable) {
@@ -207,7 +209,9 @@ fn describe_constant(constant: &Constant) -> String {
         Constant::Boolean(value) => format!("boolean {value}"),
         Constant::Char(value) => format!("char {value}"),
         Constant::Integer(value) => format!("integer {value}"),
-        Constant::Float(value) => format!("float {}", if value.is_nan() { f64::NAN } else { *value }.to_bits().cast_signed()),
+        Constant::Float(value) => {
+            format!("float {}", if value.is_nan() { f64::NAN } else { *value }.to_bits().cast_signed())
+        }
         Constant::String(units) => format!("string {units:?}"),
     }
 }
@@ -217,15 +221,41 @@ fn is_expression(node: Node) -> bool {
     use Kind::*;
     let is_literal = matches!(
         node.kind(),
-        BinaryIntegerLiteral | CharacterLiteral | ClassLiteral | DecimalFloatingPointLiteral | DecimalIntegerLiteral
-            | False | HexFloatingPointLiteral | HexIntegerLiteral | NullLiteral | OctalIntegerLiteral | StringLiteral | True
+        BinaryIntegerLiteral
+            | CharacterLiteral
+            | ClassLiteral
+            | DecimalFloatingPointLiteral
+            | DecimalIntegerLiteral
+            | False
+            | HexFloatingPointLiteral
+            | HexIntegerLiteral
+            | NullLiteral
+            | OctalIntegerLiteral
+            | StringLiteral
+            | True
     );
     let is_operation = matches!(
         node.kind(),
-        ArrayAccess | ArrayCreationExpression | AssignmentExpression | BinaryExpression | CastExpression
-            | ExplicitConstructorInvocation | FieldAccess | InstanceofExpression | LambdaExpression | MethodInvocation
-            | MethodReference | ObjectCreationExpression | ParenthesizedExpression | Resource | SwitchExpression
-            | TernaryExpression | UnaryExpression | UpdateExpression
+        ArrayAccess
+            | ArrayCreationExpression
+            | AssignmentExpression
+            | BinaryExpression
+            | CastExpression
+            | ExplicitConstructorInvocation
+            | FieldAccess
+            | InstanceofExpression
+            | LambdaExpression
+            | MethodInvocation
+            | MethodReference
+            | ObjectCreationExpression
+            | ParenthesizedExpression
+            | Resource
+            | SwitchExpression
+            | TernaryExpression
+            | UnaryExpression
+            | UpdateExpression
     );
-    is_literal || is_operation || matches!(node.kind(), Identifier | This) && !matches!(node.role(), Field::Name | Field::Field)
+    is_literal
+        || is_operation
+        || matches!(node.kind(), Identifier | This) && !matches!(node.role(), Field::Name | Field::Field)
 }
