@@ -33,6 +33,7 @@ pub(super) fn policy(text: &str, block: &[Line], name: String, problems: &mut Ve
         may_equal: Vec::new(),
         problems: Vec::new(),
     };
+    assembler.problems.extend(name_amid_lines(&lines));
     for code in lines {
         let outcome = if code[0].rule == Rule::directive { assembler.directive(code) } else { assembler.line(code) };
         assembler.problems.extend(outcome.err());
@@ -46,6 +47,16 @@ pub(super) fn policy(text: &str, block: &[Line], name: String, problems: &mut Ve
     problems.append(&mut assembler.problems);
     problems.append(&mut assembler.predicates.warnings);
     sound.then_some(assembler.draft)
+}
+
+/// A forgotten blank line joins two policies into one that matches less than either.
+fn name_amid_lines(lines: &[&[Token]]) -> Option<Problem> {
+    let (before, after) = lines.split_at(lines.iter().position(|code| code[0].is("@name"))?);
+    let has_graph = |lines: &[&[Token]]| lines.iter().any(|code| code[0].rule != Rule::directive);
+    (has_graph(before) && has_graph(after)).then(|| {
+        let message = "the lines above and below this `@name` are one policy";
+        Problem::warning(span_of(after[0]), message, "put a blank line before it, or move it to the top")
+    })
 }
 
 struct Assembler<'t> {
