@@ -1,0 +1,3 @@
+package archive;
+
+enum Level { UNCLASSIFIED, SECRET, TOP_SECRET }

@@ -1,0 +1,7 @@
+package magic;
+
+class Product {
+    void fulfill(int size) {
+        System.out.println("Fulfilled " + size);
+    }
+}

@@ -1,0 +1,10 @@
+package files;
+
+class Inode {
+    final String path;
+    boolean worldWritable;
+
+    Inode(String path) {
+        this.path = path;
+    }
+}
