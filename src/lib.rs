@@ -5,6 +5,7 @@
 pub mod cli;
 pub mod diagnostic;
 pub mod java;
+pub mod logs;
 pub mod output;
 pub mod policies;
 pub mod runtime_jar;

@@ -38,7 +38,8 @@ impl TextFile {
         let text = decoded.replace("\r\n", "\n").replace('\r', "\n");
         if malformed {
             let start = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-            return Err(not_valid(encoding.name()).at(path, &text, start..start + 3));
+            let (message, remedy) = not_valid(encoding.name());
+            return Err(Diagnostic::error(message).at(path, &text, start..start + 3).remedy(remedy));
         }
         let first_break = decoded.find(['\r', '\n']).map_or("", |at| &decoded[at..]);
         let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n");
@@ -68,11 +69,11 @@ pub fn utf8_stream<'r>(path: &Path, mut input: impl Read + 'r) -> Result<Box<dyn
     Ok(Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(content)))
 }
 
-/// The error for bytes that are not text in `encoding`. A legacy code page cannot be told from another, so none is guessed.
-pub fn not_valid(encoding: &str) -> Diagnostic {
+/// The message and remedy for bytes that are not text in `encoding`. Code pages look alike, so none is guessed.
+pub fn not_valid(encoding: &str) -> (String, &'static str) {
     let message =
         format!("this line is not valid {encoding}; its encoding may be a legacy code page such as windows-1252");
-    Diagnostic::error(message).remedy(SAVE_AS_UTF8)
+    (message, SAVE_AS_UTF8)
 }
 
 /// The encoding that the first bytes show, and the length of the byte-order mark.
