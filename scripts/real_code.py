@@ -2,6 +2,7 @@
 
 Everything is kept in target/real, or in the folder that LASCO_REAL_CODE names. Run this file to fetch it all.
 """
+import json
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 STORE = Path(os.environ.get("LASCO_REAL_CODE", REPOSITORY / "target/real")).resolve()
+RUNTIME = "lasco-runtime.jar"
 QUICK_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 
 LANG = "org.apache.commons:commons-lang3:3.17.0"
@@ -21,7 +23,7 @@ IO = "commons-io:commons-io:2.16.1"
 ERROR_PRONE = "com.google.errorprone:error_prone_annotations:2.36.0"
 JSR305 = "com.google.code.findbugs:jsr305:3.0.2"
 TESTING = (
-    "org.junit.platform:junit-platform-console-standalone:1.11.0",
+    "org.junit.platform:junit-platform-console-standalone:1.12.2",
     "org.junit-pioneer:junit-pioneer:1.9.1",
     "org.openjdk.jmh:jmh-core:1.37",
     "org.objenesis:objenesis:3.4",
@@ -38,7 +40,7 @@ def run(*command, statuses=(0,), **options) -> subprocess.CompletedProcess:
     words = [str(word) for word in command]
     done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", **options)
     if done.returncode not in statuses:
-        raise Failed(f"{' '.join(words)[:600]}\nexited with {done.returncode}:\n{(done.stderr or done.stdout)[:6000]}")
+        raise Failed(f"{' '.join(words)[:600]}\nexited with {done.returncode}:\n{(done.stdout[:4000] + done.stderr[:6000])}")
     return done
 
 
@@ -56,23 +58,39 @@ def jdk(release: int) -> Path:
     return min(fitting)[1]
 
 
+def maven(dependencies: str, configuration: str, *arguments) -> None:
+    """Runs Maven's dependency plugin on a project that exists only for that."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "pom.xml").write_text(f"""<project><modelVersion>4.0.0</modelVersion>
+            <groupId>lasco</groupId><artifactId>fetch</artifactId><version>0</version>
+            <dependencies>{dependencies}</dependencies><build><plugins><plugin>
+            <artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version>
+            <configuration>{configuration}</configuration></plugin></plugins></build></project>""")
+        run(shutil.which("mvn") or "mvn", "--batch-mode", "--quiet", *arguments, cwd=folder)
+
+
+def as_xml(element: str, coordinate: str) -> str:
+    parts = zip(["groupId", "artifactId", "version", "classifier"], coordinate.split(":"))
+    return f"<{element}>{''.join(f'<{name}>{value}</{name}>' for name, value in parts)}</{element}>"
+
+
 def jars(*coordinates: str) -> list[Path]:
-    """Fetches each GROUP:ARTIFACT:VERSION[:CLASSIFIER] through Maven, without its dependencies."""
-    parts = [(coordinate.split(":") + [""])[:4] for coordinate in coordinates]
-    paths = [STORE / "jars" / ("-".join(filter(None, part[1:])) + ".jar") for part in parts]
-    item = ("<artifactItem><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version>"
-            "<classifier>{}</classifier></artifactItem>")
-    missing = "".join(item.format(*part) for part, path in zip(parts, paths) if not path.exists())
-    if missing:
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "pom.xml").write_text(f"""<project><modelVersion>4.0.0</modelVersion>
-                <groupId>lasco</groupId><artifactId>fetch</artifactId><version>0</version><build><plugins><plugin>
-                <artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version>
-                <configuration><artifactItems>{missing}</artifactItems></configuration>
-                </plugin></plugins></build></project>""")
-            maven = shutil.which("mvn") or "mvn"
-            run(maven, "--batch-mode", "--quiet", "dependency:copy", f"-DoutputDirectory={STORE / 'jars'}", cwd=folder)
-    return paths
+    """Fetches each GROUP:ARTIFACT:VERSION[:CLASSIFIER], without its dependencies."""
+    folder = STORE / "jars"
+    paths = {each: folder / ("-".join(each.split(":")[1:]) + ".jar") for each in coordinates}
+    if missing := "".join(as_xml("artifactItem", each) for each, path in paths.items() if not path.exists()):
+        maven("", f"<artifactItems>{missing}</artifactItems>", "dependency:copy", f"-DoutputDirectory={folder}")
+    return list(paths.values())
+
+
+def tool(coordinate: str) -> Path:
+    """Fetches a program with all that it needs, and gives its class path."""
+    folder = STORE / "-".join(coordinate.split(":")[1:])
+    if not folder.exists():
+        partial = STORE / f"{folder.name}.partial"
+        maven(as_xml("dependency", coordinate), "", "dependency:copy-dependencies", f"-DoutputDirectory={partial}")
+        partial.rename(folder)
+    return folder / "*"
 
 
 def search_path(paths) -> str:
@@ -82,7 +100,7 @@ def search_path(paths) -> str:
 def unpack(archive: Path, folder: Path, wanted, prefix: str = "") -> Path:
     """Unpacks the files under `prefix` whose names are `wanted`, unless that was done before."""
     if not folder.exists():
-        partial = folder.with_suffix(".partial")
+        partial = folder.with_name(f"{folder.name}.partial")
         shutil.rmtree(partial, ignore_errors=True)
         with zipfile.ZipFile(archive) as content:
             content.extractall(partial, [name for name in content.namelist() if name.startswith(prefix) and wanted(name)])
@@ -135,6 +153,20 @@ class Code:
         class_path = self.class_path()
         return ["--release", self.release] + (["--classpath", search_path(class_path)] if class_path else [])
 
+    def environment(self) -> dict:
+        return {**os.environ, "JAVA_HOME": str(self.jdk)}
+
+    def wrap(self, binary: Path, policy: Path, out: Path, *flags) -> str:
+        command = [binary, "wrap", self.sources(), "--policy", policy, "--out", out, *self.wrap_flags(), *flags]
+        return run(*command, env=self.environment()).stdout
+
+    def compile(self, classes: Path, *flags, wrapped: Path | None = None) -> str:
+        """Compiles the original, or else the output folder `wrapped`. Gives javac's messages."""
+        sources, runtime = (wrapped / "src", wrapped / RUNTIME) if wrapped else (self.sources(), None)
+        files = file_list(sources, classes.with_suffix(".files"))
+        javac = [self.jdk / "bin/javac", *(f"-J{flag}" for flag in QUICK_JVM)]
+        return run(*javac, *self.javac_flags(sources, runtime), *flags, "-d", classes, files).stderr
+
 
 CODE = {code.name: code for code in [
     Code("lang", f"{LANG}:sources", 8),
@@ -154,6 +186,14 @@ CODE = {code.name: code for code in [
 ]}
 
 
+def release_binary() -> Path:
+    """Builds lasco-javac with optimisation, unless LASCO_JAVAC names a binary to use."""
+    if "LASCO_JAVAC" in os.environ:
+        return Path(os.environ["LASCO_JAVAC"]).resolve()
+    built = run("cargo", "build", "--release", "--locked", "--bin=lasco-javac", "--message-format=json", cwd=REPOSITORY)
+    return next(Path(path) for line in built.stdout.splitlines() if (path := json.loads(line).get("executable")))
+
+
 def file_list(sources: Path, listing: Path) -> str:
     """Lists the Java files of a folder in `listing`, and gives the argument that makes a compiler read it."""
     listing.parent.mkdir(parents=True, exist_ok=True)
@@ -161,9 +201,13 @@ def file_list(sources: Path, listing: Path) -> str:
     return f"@{listing}"
 
 
-if __name__ == "__main__":
+def main(job) -> None:
+    """Runs a script's job, and shows a failed step without a traceback."""
     try:
-        for each in CODE.values():
-            print(each.sources())
+        sys.exit(job())
     except Failed as failure:
         sys.exit(str(failure))
+
+
+if __name__ == "__main__":
+    main(lambda: print(*(code.sources() for code in CODE.values()), sep="\n"))
