@@ -1,0 +1,106 @@
+//! Counts matches and violations by multiplying, without listing them.
+
+mod classes;
+mod distinct;
+mod factor;
+mod listed;
+
+use std::sync::Arc;
+
+use lasco_policy::Policy;
+
+use crate::query::{Pattern, Query, Splitter};
+use crate::{Clock, Input, Record, TooComplex};
+use classes::Classes;
+use listed::Listed;
+
+pub type Count = num_bigint::BigUint;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub matches: Count,
+    pub violations: Count,
+}
+
+/// Takes the records of a whole history, in any order, and then counts.
+pub struct Counter {
+    event_inputs: Vec<Input>,
+    state_inputs: Vec<Input>,
+    method: Method,
+}
+
+enum Method {
+    Multiplying(Box<Multiplying>),
+    /// Where several states can make one match, matches have to be told apart one by one.
+    Listing(Box<Listed>),
+}
+
+struct Multiplying {
+    pattern: Pattern,
+    /// Disjoint queries for the matches, then disjoint queries for the violations.
+    queries: Vec<Query>,
+    first_violation: usize,
+    classes: Classes,
+}
+
+impl Counter {
+    pub fn new(policy: Arc<Policy>) -> Result<Self, TooComplex> {
+        let pattern = Pattern::new(policy)?;
+        let event_inputs = pattern.inputs(pattern.edges());
+        let state_inputs = pattern.inputs(pattern.all() & !pattern.edges());
+        let method = if pattern.borrowers() == 0 {
+            let splitter = Splitter::new(&pattern, true);
+            // Whatever the order of arrival, times that must differ belong to different events.
+            let query = |case| Query::new(&pattern, &case, Clock::Ordered);
+            let mut queries: Vec<_> = splitter.matches().into_iter().filter_map(query).collect();
+            let first_violation = queries.len();
+            queries.extend(splitter.violations().into_iter().filter_map(query));
+            queries.iter_mut().for_each(|query| query.find_twins(pattern.edges()));
+            let classes = Classes::new(&pattern, &queries, &event_inputs, &state_inputs);
+            Method::Multiplying(Box::new(Multiplying { pattern, queries, first_violation, classes }))
+        } else {
+            Method::Listing(Box::new(Listed::new(&pattern, &event_inputs, &state_inputs)?))
+        };
+        Ok(Self { event_inputs, state_inputs, method })
+    }
+
+    /// The attributes that each event must bring, in order.
+    pub fn event_inputs(&self) -> &[Input] {
+        &self.event_inputs
+    }
+
+    /// The attributes that each state must bring, in order.
+    pub fn state_inputs(&self) -> &[Input] {
+        &self.state_inputs
+    }
+
+    pub fn add_event(&mut self, record: &Record) {
+        match &mut self.method {
+            Method::Multiplying(method) => method.classes.add_event(record, &method.pattern.policy.order),
+            Method::Listing(listed) => listed.add_event(record),
+        }
+    }
+
+    pub fn add_state(&mut self, record: &Record) {
+        match &mut self.method {
+            Method::Multiplying(method) => method.classes.add_state(record, &method.pattern.policy.order),
+            Method::Listing(listed) => listed.add_state(record),
+        }
+    }
+
+    pub fn finish(self) -> Result<Counts, TooComplex> {
+        let Multiplying { pattern, queries, first_violation, classes } = match self.method {
+            Method::Multiplying(method) => *method,
+            Method::Listing(listed) => return Ok(listed.counts()),
+        };
+        let mut counts = Counts::default();
+        for (index, query) in queries.iter().enumerate() {
+            let count = distinct::count(query, &classes.of_query(index), &pattern.policy.order).ok_or_else(|| {
+                let reason = "too many of its edges or nodes fit the same records to count; narrow their domains";
+                TooComplex { policy: pattern.policy.name.clone(), reason }
+            })?;
+            *(if index < first_violation { &mut counts.matches } else { &mut counts.violations }) += count;
+        }
+        Ok(counts)
+    }
+}

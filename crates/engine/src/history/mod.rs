@@ -1,0 +1,106 @@
+//! The history of one policy, or of one shard of it: how rows are added, searched and dropped.
+
+mod cover;
+mod fold;
+mod remember;
+mod search;
+mod sweep;
+mod table;
+
+use std::cell::OnceCell;
+
+use lasco_policy::Value;
+use smallvec::SmallVec;
+
+pub(crate) use sweep::Collected;
+pub(crate) use table::{Cell, Stored, hash, shared_bytes};
+
+use crate::budget::Account;
+use crate::plan::{Plan, Shape};
+use crate::term::Judge;
+use table::Table;
+
+/// The values of a partial match, by column.
+pub(crate) type Frame<'a> = SmallVec<[Cell<'a>; 16]>;
+
+pub(crate) struct History {
+    /// One for each view.
+    tables: Vec<Table>,
+    /// Rows that joins have made and their views have not yet seen, end to end, and the view of each.
+    queue: (Vec<Stored>, Vec<usize>),
+    /// The row taken from the queue. Both are kept for their capacity.
+    dequeued: Vec<Stored>,
+    account: Account,
+    /// Counts the records that got here.
+    pub serial: i64,
+    /// Counts the rows looked at.
+    pub work: u64,
+}
+
+/// The time of the record in hand. The clock is read only if someone asks.
+pub(crate) struct Moment<'a> {
+    given: Option<&'a Value>,
+    stamped: OnceCell<Value>,
+}
+
+pub(crate) struct Context<'a> {
+    pub plan: &'a Plan,
+    pub moment: &'a Moment<'a>,
+    pub judge: Judge<'a>,
+}
+
+impl History {
+    pub fn new(plan: &Plan, account: Account) -> Self {
+        let tables = plan.views.iter().map(|_| Table::default()).collect();
+        Self { tables, queue: Default::default(), dequeued: Vec::new(), account, serial: 0, work: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.tables.fill_with(Table::default);
+        self.account.settle(0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tables.iter().map(|table| table.bytes).sum()
+    }
+
+    pub fn buckets(&self) -> usize {
+        self.tables.iter().map(Table::len).sum()
+    }
+
+    pub fn rows(&self, plan: &Plan) -> usize {
+        self.tables.iter().zip(&plan.views).map(|(table, view)| table.rows(view)).sum()
+    }
+}
+
+impl<'a> Moment<'a> {
+    #[inline]
+    pub fn new(given: Option<&'a Value>) -> Self {
+        Self { given, stamped: OnceCell::new() }
+    }
+
+    pub fn time(&self) -> &Value {
+        self.given.unwrap_or_else(|| self.stamped.get_or_init(crate::now))
+    }
+}
+
+impl<'a> Context<'a> {
+    #[inline]
+    pub fn new(plan: &'a Plan, moment: &'a Moment<'a>) -> Self {
+        Self { plan, moment, judge: Judge::new(&plan.pattern.policy.order) }
+    }
+}
+
+/// The rows of a bucket, from the oldest. This spares the division that `chunks_exact` makes.
+#[inline(always)]
+fn rows<'a>(shape: &Shape, bucket: &'a [Stored]) -> impl Iterator<Item = &'a [Stored]> + Clone + use<'a> {
+    let (mut rest, width) = (&bucket[shape.key..], shape.width);
+    std::iter::from_fn(move || rest.split_off(..width))
+}
+
+#[inline(always)]
+fn bind<'a>(frame: &mut [Cell<'a>], columns: &[usize], cells: &'a [Stored]) {
+    for (&column, cell) in columns.iter().zip(cells) {
+        frame[column] = cell.as_ref();
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs a probe: finds the matches that a new record completes.
+
+use std::ops::ControlFlow;
+
+use lasco_policy::Value;
+use smallvec::SmallVec;
+
+use super::table::{Cell, Stored, Table};
+use super::{Context, History, bind, rows};
+use crate::plan::{Probe, Step};
+
+/// Is given each match, and says whether to stop.
+pub(crate) type Found<'f, 'a> = dyn FnMut(&mut [Cell<'a>]) -> ControlFlow<()> + 'f;
+
+struct Search<'s, 'a> {
+    tables: &'a [Table],
+    steps: &'s [Step],
+    /// The bucket of each direct step.
+    buckets: &'s [&'a [Stored]],
+    frame: &'s mut [Cell<'a>],
+    context: &'s Context<'s>,
+    found: &'s mut Found<'s, 'a>,
+}
+
+impl History {
+    /// `frame` must hold the probe's given columns.
+    #[inline]
+    pub fn search<'a>(
+        &'a self,
+        probe: &Probe,
+        frame: &mut [Cell<'a>],
+        context: &Context,
+        found: &mut Found<'_, 'a>,
+    ) -> ControlFlow<()> {
+        let mut buckets: SmallVec<[&[Stored]; 4]> = SmallVec::new();
+        for step in &probe.steps {
+            let table = &self.tables[step.source.view];
+            match step.is_direct.then(|| table.find(step.lookup.by.iter().map(|&column| frame[column]))) {
+                Some(None) => return ControlFlow::Continue(()),
+                bucket => buckets.push(bucket.flatten().map_or(&[], |bucket| table.bucket(bucket))),
+            }
+        }
+        if !probe.tests.iter().all(|test| test.holds(&|&column| frame[column], &context.judge)) {
+            return ControlFlow::Continue(());
+        }
+        Search { tables: &self.tables, steps: &probe.steps, buckets: &buckets, frame, context, found }.step(0, 0)
+    }
+
+    /// The states of `object` that `sight` has seen: the cells that tell each from the others, and its serial number.
+    pub fn states_of(
+        &self,
+        sight: usize,
+        object: Cell,
+        context: &Context,
+    ) -> impl Iterator<Item = (&[Stored], &Value)> {
+        let table = &self.tables[sight];
+        let buckets = table.matching(&context.plan.views[sight], Some(0), [object].into_iter());
+        buckets.filter_map(|bucket| {
+            table.bucket(bucket).split_last().and_then(|(serial, key)| Some((key, serial.as_ref()?)))
+        })
+    }
+}
+
+impl<'a> Search<'_, 'a> {
+    /// A twin of the step before skips the rows up to the one that that took.
+    fn step(&mut self, depth: usize, skipped: usize) -> ControlFlow<()> {
+        let Some(step) = self.steps.get(depth) else {
+            return (self.found)(self.frame);
+        };
+        if step.is_direct {
+            return self.try_rows(depth, self.buckets[depth], skipped);
+        }
+        let (view, table) = (&self.context.plan.views[step.source.view], &self.tables[step.source.view]);
+        for bucket in table.matching(view, step.lookup.index, step.lookup.by.iter().map(|&column| self.frame[column])) {
+            if step.lookup.is_fresh && table.stamp(bucket) < self.context.moment.time() {
+                break;
+            }
+            bind(self.frame, &step.source.columns[..view.shape.key], table.bucket(bucket));
+            self.try_rows(depth, table.bucket(bucket), 0)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn try_rows(&mut self, depth: usize, bucket: &'a [Stored], skipped: usize) -> ControlFlow<()> {
+        let (step, judge) = (&self.steps[depth], &self.context.judge);
+        let shape = &self.context.plan.views[step.source.view].shape;
+        let left_for_twins = step.twins_after * shape.width;
+        let usable = &bucket[..bucket.len().saturating_sub(left_for_twins).max(shape.key)];
+        for (position, row) in rows(shape, usable).enumerate().skip(skipped) {
+            judge.tick();
+            bind(self.frame, &step.source.columns[shape.key..], row);
+            if step.tests.iter().all(|test| test.holds(&|&column| self.frame[column], judge)) {
+                self.step(depth + 1, if step.twins_after > 0 { position + 1 } else { 0 })?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,176 @@
+//! Plans: what to keep of history, and how to search it when a record arrives.
+//!
+//! Each piece that can complete a violation has a [`Probe`], which looks the other pieces up in [`View`]s.
+//! A view holds the partial matches of some pieces, or rather the few that can stand for them all.
+
+mod builder;
+mod probe;
+mod shape;
+mod tree;
+
+pub(crate) use shape::{Rank, Shape};
+
+use crate::bits::Pieces;
+use crate::query::{Column, Pattern, Query};
+use crate::record::Reading;
+use crate::term::{Term, Test};
+
+pub(crate) struct Plan {
+    pub pattern: Pattern,
+    /// One for each way to violate the policy.
+    pub queries: Vec<Query>,
+    pub views: Vec<View>,
+    /// Within a query, pieces that come later in time are first, so that a record never stands in for an earlier one
+    /// in its own match.
+    pub entries: Vec<Entry>,
+    /// For each piece, what its domain asks of its record alone; `None` if nothing can match.
+    pub domains: Option<Vec<Vec<Test<Reading>>>>,
+    /// For each isolated node, the view of the states that it has seen.
+    pub sights: Vec<Option<usize>>,
+    pub lists_all: bool,
+}
+
+/// What to do with a record that fits a piece in one query.
+pub(crate) struct Entry {
+    pub query: usize,
+    /// Twin edges, any of which the record may be; or isolated nodes, all of which it is.
+    pub pieces: Pieces,
+    pub filters: Vec<Test<Reading>>,
+    /// The values taken from the record. The fields below hold indexes into it.
+    pub cells: Vec<Term<Reading>>,
+    /// A value that all records of a match share.
+    pub shard: Option<usize>,
+    /// A state that one of these has seen is ignored.
+    pub sights: Vec<Feed>,
+    pub probe: Option<Probe>,
+    /// Lists every violation, once `probe` has found that there is one.
+    pub lister: Option<Probe>,
+    pub feeds: Vec<Feed>,
+}
+
+/// A row that a record offers to a view.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Feed {
+    pub view: usize,
+    pub cells: Vec<usize>,
+}
+
+/// A search for the violations that a new record completes.
+pub(crate) struct Probe {
+    /// The pieces that the new record takes.
+    pub pieces: Pieces,
+    /// The columns that the record gives and the search reads, each with its cell.
+    pub given: Vec<(Column, usize)>,
+    /// The columns that it gives only for the report.
+    pub reported: Vec<(Column, usize)>,
+    pub tests: Vec<Test<Column>>,
+    pub steps: Vec<Step>,
+    /// The isolated nodes for which no earlier state of the object may fit as well.
+    pub first_fits: Pieces,
+    /// Columns whose exact value that question depends on.
+    pub pinned: Vec<Column>,
+}
+
+pub(crate) struct Step {
+    pub source: Use,
+    pub lookup: Lookup,
+    /// Whether the new record alone names the one bucket to read.
+    pub is_direct: bool,
+    pub tests: Vec<Test<Column>>,
+    /// How many of the next steps are twins that read the same bucket. They take its rows in order.
+    pub twins_after: usize,
+}
+
+pub(crate) struct View {
+    pub origin: Origin,
+    pub shape: Shape,
+    /// If not, its rows only pass through to `consumers`.
+    pub is_stored: bool,
+    /// Whether each bucket notes when it last gained a row.
+    pub is_stamped: bool,
+    /// The parts of the key by which buckets are also found.
+    pub indexes: Vec<Vec<usize>>,
+    /// The joins that new rows go on to, each with the side that this view is.
+    pub consumers: Vec<(usize, usize)>,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Origin {
+    /// Single records. Twins name the first of them.
+    Piece {
+        query: usize,
+        piece: usize,
+        cells: Vec<usize>,
+    },
+    Join(Box<Join>),
+    /// The states that an isolated node has seen.
+    Sight {
+        piece: usize,
+    },
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Join {
+    pub query: usize,
+    pub sides: [Side; 2],
+    pub tests: Vec<Test<Column>>,
+    pub columns: Vec<Column>,
+    /// The pieces whose record can be the last of a row to arrive.
+    pub newest: Pieces,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Side {
+    pub source: Use,
+    /// How new rows of the other side find these; `None` if they never come later.
+    pub lookup: Option<Lookup>,
+    /// The times in a row that only have to be later than those of the other side. Buckets there that have not
+    /// changed since such a time have met a row as good as a new one.
+    pub catch_up: Vec<usize>,
+}
+
+/// A view, as one query's columns.
+#[derive(PartialEq)]
+pub(crate) struct Use {
+    pub view: usize,
+    pub pieces: Pieces,
+    /// The key, then a row.
+    pub columns: Vec<Column>,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Lookup {
+    /// `None` for the whole key.
+    pub index: Option<usize>,
+    pub by: Vec<Column>,
+    /// Whether only rows with the present time can fit.
+    pub is_fresh: bool,
+}
+
+impl Plan {
+    pub fn join(&self, view: usize) -> Option<&Join> {
+        if let Origin::Join(join) = &self.views[view].origin { Some(join) } else { None }
+    }
+
+    /// Every probe, with its query.
+    pub fn probes(&self) -> impl Iterator<Item = (&Query, &Probe)> {
+        self.entries
+            .iter()
+            .flat_map(|entry| entry.probe.iter().chain(&entry.lister).map(|probe| (&self.queries[entry.query], probe)))
+    }
+
+    /// Whether some bucket is kept under the `id` of an object.
+    pub fn is_keyed_by_objects(&self) -> bool {
+        let shares_an_object = |query: &Query| {
+            (0..query.columns.len()).any(|c| query.columns[c].count_ones() > 1 && query.identified_by(c) != 0)
+        };
+        self.sights.iter().any(Option::is_some) || self.probes().any(|(query, _)| shares_an_object(query))
+    }
+}
+
+impl Entry {
+    pub fn needs_history(&self) -> bool {
+        let searches = self.probe.as_ref().is_some_and(|probe| !probe.steps.is_empty());
+        searches || !self.sights.is_empty() || !self.feeds.is_empty()
+    }
+}

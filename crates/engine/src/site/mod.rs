@@ -1,0 +1,182 @@
+//! Sites: the plans of some edges and isolated nodes, specialised to one kind of record.
+
+mod staging;
+mod submit;
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use lasco_policy::{Place, Value};
+
+pub use submit::{Mode, Outcome};
+
+use crate::Monitor;
+use crate::bits::{self, Pieces};
+use crate::plan::Entry;
+use crate::record::{Input, Known, Reading};
+use crate::term::{Judge, Term, Test};
+
+/// The edges or isolated nodes that one kind of record may fit, such as the calls at one place in a program.
+///
+/// What a record costs depends only on these, however many other policies there are. Any thread may use a site.
+pub struct Site {
+    inputs: Vec<Input>,
+    monitors: Vec<Arc<Monitor>>,
+    /// In the order of `monitors`, then of their plans.
+    gates: Vec<Gate>,
+    /// What each piece's domain asks of a record, with the piece's monitor.
+    domains: Vec<(usize, Vec<Test<Slot>>)>,
+    needs_lasting_ids: bool,
+}
+
+/// An entry of a plan, reading this site's inputs.
+struct Gate {
+    monitor: usize,
+    entry: usize,
+    tests: Vec<Test<Slot>>,
+    /// The tests that read the time, and so wait until the history is locked.
+    timed_tests: Vec<Test<Slot>>,
+    needs_history: bool,
+    shard: Option<Term<Slot>>,
+    cells: Vec<Slot>,
+    /// The cells that are more than one reading.
+    computed: Vec<Term<Slot>>,
+}
+
+/// Where a value comes from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Slot {
+    Input(usize),
+    Constant(Value),
+    Missing,
+    Time,
+    Serial,
+    Tag,
+    Computed(usize),
+}
+
+struct Builder<'k> {
+    known: &'k dyn Fn(&Input) -> Known,
+    inputs: IndexSet<Input>,
+}
+
+impl Site {
+    /// Each place is an edge or an isolated node; give a site only one of the two sorts. It must be given every
+    /// place of these monitors that its records can fit. Tests of what is `known` are made now, once.
+    pub fn new(places: &[(Arc<Monitor>, Place)], known: &dyn Fn(&Input) -> Known) -> Self {
+        let mut listed = IndexMap::<_, (&Arc<Monitor>, Pieces)>::new();
+        for (monitor, place) in places {
+            let pieces = &mut listed.entry(Arc::as_ptr(monitor)).or_insert((monitor, 0)).1;
+            *pieces |= bits::gather(monitor.plan.pattern.piece_at(*place));
+        }
+        let mut builder = Builder { known, inputs: IndexSet::new() };
+        let (mut monitors, mut gates, mut domains) = (Vec::new(), Vec::new(), Vec::new());
+        for (monitor, pieces) in listed.into_values() {
+            let (plan, index) = (&monitor.plan, monitors.len());
+            let mut fitting = 0;
+            for piece in bits::each(pieces) {
+                if let Some(tests) = plan.domains.as_ref().and_then(|domains| builder.tests(&domains[piece], monitor)) {
+                    fitting |= bits::only(piece);
+                    domains.push((index, tests));
+                    builder.read_all_of(piece, monitor);
+                }
+            }
+            for (position, entry) in plan.entries.iter().enumerate() {
+                let is_edge = entry.pieces & plan.pattern.edges() != 0;
+                if if is_edge { entry.pieces & fitting != 0 } else { entry.pieces & !fitting == 0 } {
+                    gates.extend(builder.gate(index, position, entry, monitor));
+                }
+            }
+            if fitting != 0 {
+                monitors.push(monitor.clone());
+            }
+        }
+        let reads_ids = |monitor: &Arc<Monitor>| {
+            monitor.plan.pattern.pieces.iter().flat_map(|piece| &piece.reads).any(Reading::is_id)
+        };
+        let needs_lasting_ids = monitors.iter().any(|monitor| !monitor.is_stateless() || reads_ids(monitor));
+        Self { inputs: builder.inputs.into_iter().collect(), monitors, gates, domains, needs_lasting_ids }
+    }
+
+    /// The attributes that each record must bring, in order. Each comes once; `time` and what is known never do.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    /// Whether what is known rules out every domain.
+    pub fn is_inert(&self) -> bool {
+        self.domains.is_empty()
+    }
+
+    /// If not, the two ids of a record are only compared with each other and reported.
+    pub fn needs_lasting_ids(&self) -> bool {
+        self.needs_lasting_ids
+    }
+}
+
+impl Builder<'_> {
+    fn gate(&mut self, index: usize, position: usize, entry: &Entry, monitor: &Monitor) -> Option<Gate> {
+        let tests = self.tests(&entry.filters, monitor)?.into_iter();
+        let (timed_tests, tests) = tests.partition(|test| test.term.leaves().any(|slot| *slot == Slot::Time));
+        let shard = entry.shard.filter(|_| monitor.is_sharded()).map(|cell| self.term(&entry.cells[cell]));
+        let mut computed = Vec::new();
+        let cells = entry.cells.iter().map(|term| match term {
+            Term::Leaf(reading) => self.slot(reading),
+            _ => {
+                computed.push(self.term(term));
+                Slot::Computed(computed.len() - 1)
+            }
+        });
+        let (cells, needs_history) = (cells.collect(), entry.needs_history());
+        Some(Gate { monitor: index, entry: position, tests, timed_tests, needs_history, shard, cells, computed })
+    }
+
+    /// The tests that what is known does not decide; `None` if it fails one.
+    fn tests(&mut self, tests: &[Test<Reading>], monitor: &Monitor) -> Option<Vec<Test<Slot>>> {
+        let inputs_before = self.inputs.len();
+        let mut open = Vec::new();
+        for test in tests {
+            let test = test.with(self.term(&test.term));
+            let judge = Judge::new(&monitor.policy().order);
+            match test.decide(&|slot| *slot != Slot::Missing, &|_| None, &judge) {
+                Ok(true) => {}
+                Ok(false) if judge.misfit.get().is_none() => {
+                    self.inputs.truncate(inputs_before);
+                    return None;
+                }
+                // One that fails on a wrong kind stays, to be reported.
+                _ => open.push(test),
+            }
+        }
+        Some(open)
+    }
+
+    /// A recording must hold all that the piece reads, even what no plan needs.
+    fn read_all_of(&mut self, piece: usize, monitor: &Monitor) {
+        let piece = &monitor.plan.pattern.pieces[piece];
+        let named = piece.ends.iter().filter(|(_, node)| monitor.policy().nodes[*node].name.is_some());
+        for reading in piece.reads.iter().cloned().chain(named.map(|(end, _)| Reading::id(*end))) {
+            self.slot(&reading);
+        }
+    }
+
+    fn term(&mut self, term: &Term<Reading>) -> Term<Slot> {
+        term.substitute(|reading| match self.slot(reading) {
+            Slot::Constant(value) => Term::Literal(value),
+            slot => Term::Leaf(slot),
+        })
+    }
+
+    fn slot(&mut self, reading: &Reading) -> Slot {
+        match reading {
+            Reading::Input(input) => match (self.known)(input) {
+                Known::Unknown => Slot::Input(self.inputs.insert_full(input.clone()).0),
+                Known::Missing => Slot::Missing,
+                Known::Value(value) => Slot::Constant(value),
+            },
+            Reading::Time => Slot::Time,
+            Reading::Serial => Slot::Serial,
+            Reading::Tag => Slot::Tag,
+        }
+    }
+}
