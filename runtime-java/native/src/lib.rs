@@ -1,1 +1,22 @@
-//! The JNI boundary between the Java runtime and the LaSCO engine.
+//! The native half of the Java runtime: it carries checks from `lasco.internal.Native` to the engine, and writes
+//! reports and recordings. Only [`jni`] knows of the JVM.
+
+mod check;
+mod failure;
+mod jni;
+mod json;
+mod policies;
+mod recorder;
+mod reporter;
+mod runtime;
+mod settings;
+mod site;
+mod violation;
+mod workspace;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A panic has already failed the call that it met; later calls should still get a verdict.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

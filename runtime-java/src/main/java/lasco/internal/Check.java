@@ -225,53 +225,57 @@ public final class Check {
     }
 
     private void decide() {
-        Plan chosen = plan;
-        WeakSource handle = source instanceof WeakSource ? (WeakSource) source : null;
-        Object caller = handle == null ? source : handle.get();
-        readInputs(chosen.inputs, caller);
-        long sourceId = 0;
-        if (chosen.needsSourceId) {
-            sourceId = (handle != null ? handle.identity : identity(isClass(true) ? chosen.source : caller)).id;
-        }
-        long targetId = chosen.needsTargetId ? identity(isClass(false) ? chosen.target : target).id : 0;
-        if (caller == target && isClass(true) == isClass(false)) {
-            options |= Native.SAME_OBJECT;
+        Plan.Input[] inputs = plan.inputs;
+        workspace.reserve(inputs.length);
+        for (int cell = 0; cell < inputs.length; cell++) {
+            read(inputs[cell], cell);
         }
         if (Nesting.VALUES.depth() > 0) {
             options |= Native.UNREMEMBERED;
         }
-        int verdict = workspace.check(chosen.pointer, sourceId, targetId, options, chosen.inputs.length);
+        int verdict = workspace.check(plan.pointer, options, inputs.length);
         if (verdict != Native.ALLOWED) {
-            settle(verdict, sourceId, targetId);
+            settle(verdict);
         }
     }
 
-    private Identity identity(Object object) {
-        return Identities.of(object, lane);
-    }
-
-    private void readInputs(Plan.Input[] inputs, Object caller) {
-        workspace.reserve(inputs.length);
-        for (int cell = 0; cell < inputs.length; cell++) {
-            Plan.Input input = inputs[cell];
-            if (input.origin != Plan.FROM_VALUE) {
-                input.field.read(input.origin == Plan.FROM_SOURCE ? caller : target, workspace, cell);
-            } else if (values[2 * input.value] == OBJECT) {
-                workspace.setObject(cell, objects[input.value]);
-            } else {
-                workspace.set(cell, (int) values[2 * input.value], values[2 * input.value + 1]);
-            }
+    private void read(Plan.Input input, int cell) {
+        int origin = input.origin;
+        if (origin == Plan.SOURCE_ID || origin == Plan.TARGET_ID) {
+            workspace.set(cell, Workspace.INTEGER, id(origin == Plan.SOURCE_ID));
+        } else if (origin != Plan.FROM_VALUE) {
+            input.field.read(origin == Plan.FROM_SOURCE ? caller() : target, workspace, cell);
+        } else if (values[2 * input.value] == OBJECT) {
+            workspace.setObject(cell, objects[input.value]);
+        } else {
+            workspace.set(cell, (int) values[2 * input.value], values[2 * input.value + 1]);
         }
     }
 
-    private void settle(int firstVerdict, long sourceId, long targetId) {
+    private long id(boolean ofSource) {
+        if (!plan.lastingIds) {
+            return ofSource || caller() == target && isClass(true) == isClass(false) ? 0 : 1;
+        }
+        Object object = ofSource ? source : target;
+        if (isClass(ofSource)) {
+            object = ofSource ? plan.source : plan.target;
+        }
+        return (object instanceof WeakSource ? ((WeakSource) object).identity : Identities.of(object, lane)).id;
+    }
+
+    /** The source itself, or null if it was collected. */
+    private Object caller() {
+        return source instanceof WeakSource ? ((WeakSource) source).get() : source;
+    }
+
+    private void settle(int firstVerdict) {
         int verdict = firstVerdict;
         if (verdict == Native.OUT_OF_MEMORY) {
             Engine.reclaim();
-            verdict = workspace.check(plan.pointer, sourceId, targetId, options, plan.inputs.length);
+            verdict = workspace.check(plan.pointer, options, plan.inputs.length);
         }
         if (verdict == Native.OUT_OF_MEMORY) {
-            throw Violations.atCaller(Engine.shortage(), site.companion);
+            throw Violations.atCaller(Engine.shortage(workspace), site.companion);
         }
         if (verdict != Native.ALLOWED) {
             Violations.announce(workspace, verdict == Native.REFUSED, site.companion);

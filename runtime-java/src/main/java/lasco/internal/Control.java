@@ -33,7 +33,7 @@ public final class Control {
      */
     public static void delete(String policy) {
         meetCaller();
-        Native.delete(policy);
+        Engine.delete(policy);
     }
 
     /**

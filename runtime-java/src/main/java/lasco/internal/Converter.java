@@ -2,14 +2,17 @@ package lasco.internal;
 
 import java.lang.reflect.Array;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.Collection;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.concurrent.atomic.DoubleAdder;
 
 /** Finds the values that may run user code: sets, big numbers and whatever has only a {@code toString}. */
 final class Converter {
     /** Deeper sets are undefined, so a collection that holds itself ends at once. */
     private static final int DEEPEST_SET = 32;
     private static final int BATCH = 128;
-    private static final double LONG_RANGE = 0x1p63;
+    private static final int DECIMAL = 10;
 
     private final Workspace workspace;
     /** Elements that wait to be pushed. */
@@ -51,7 +54,7 @@ final class Converter {
             return writeSet(value, into, at, nesting);
         }
         if (isJdkNumber(value)) {
-            return workspace.encode(plain((Number) value), into, at);
+            return writeNumber((Number) value, into, at);
         }
         String text = mayStringify ? value.toString() : null;
         return text != null && workspace.encode(text, into, at);
@@ -114,21 +117,18 @@ final class Converter {
         return false;
     }
 
-    /** A {@link Long} if that is exact, or else the nearest {@link Double}. */
-    private static Number plain(Number number) {
-        double real = number.doubleValue();
-        if (Math.abs(real) > LONG_RANGE || real != Math.rint(real)) {
-            return real;
+    private boolean writeNumber(Number number, long[] into, int at) {
+        if (number instanceof BigDecimal || number instanceof BigInteger) {
+            // Not toString(), which a subclass is likely to override.
+            String digits = number instanceof BigDecimal
+                    ? ((BigDecimal) number).toEngineeringString() : ((BigInteger) number).toString(DECIMAL);
+            into[at] = Workspace.TEMPORARY;
+            into[at + 1] = Native.decimal(workspace.pointer, digits);
+            return true;
         }
-        long whole = real == 0 ? 0 : number.longValue();
-        if (whole != real) {
-            return real;
+        if (number instanceof DoubleAdder || number instanceof DoubleAccumulator) {
+            return workspace.encode(number.doubleValue(), into, at);
         }
-        // Rounding must not carry 500.00000000000000001 back inside a limit of 500.
-        int excess = number instanceof BigDecimal ? ((BigDecimal) number).compareTo(BigDecimal.valueOf(whole)) : 0;
-        if (excess == 0) {
-            return whole;
-        }
-        return excess > 0 ? Math.nextUp(real) : Math.nextDown(real);
+        return workspace.encode(number.longValue(), into, at);
     }
 }

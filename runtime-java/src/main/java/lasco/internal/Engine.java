@@ -5,6 +5,7 @@ final class Engine {
     private static final long MILLIS_BETWEEN_FUTILE_COLLECTIONS = 1000;
 
     private static volatile boolean started;
+    private static volatile int deletions;
     private static volatile long lastReclaim;
     private static volatile long lastShortage;
     private static String failure;
@@ -17,6 +18,15 @@ final class Engine {
         if (!started) {
             load();
         }
+    }
+
+    static synchronized void delete(String policy) {
+        Native.delete(policy);
+        deletions++;
+    }
+
+    static int deletions() {
+        return deletions;
     }
 
     /** Tells of collected objects. An engine that has not started has never heard of them. */
@@ -36,9 +46,9 @@ final class Engine {
     }
 
     /** The refusal of a call for which {@link #reclaim} did not make room. */
-    static SecurityException shortage() {
+    static SecurityException shortage(Workspace workspace) {
         lastShortage = lastReclaim;
-        return new SecurityException(Native.memoryMessage());
+        return new SecurityException(Native.findings(workspace.pointer)[0]);
     }
 
     private static synchronized void load() {
@@ -54,7 +64,7 @@ final class Engine {
                         Sites.RECORDING ? System.getProperty("lasco.record") : null,
                         System.getProperty("lasco.memory"));
                 started = true;
-            } catch (SecurityException | UnsatisfiedLinkError reason) {
+            } catch (RuntimeException | UnsatisfiedLinkError reason) {
                 failure = "LaSCO cannot start, so checked calls fail: " + reason.getMessage();
             }
         }

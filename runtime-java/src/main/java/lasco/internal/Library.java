@@ -9,6 +9,7 @@ import java.io.InputStreamReader;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.InvalidPathException;
 import java.security.CodeSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,13 +46,8 @@ final class Library {
                     System.load(copy.write(library));
                     return;
                 }
-            } catch (IOException | UnsatisfiedLinkError problem) {
-                problems.append("\n  ").append(folders[i]).append(": ").append(problem);
-            } catch (RuntimeException problem) {
-                if (problem instanceof SecurityException) {
-                    throw problem;
-                }
-                problems.append("\n  ").append(folders[i]).append(": ").append(problem);
+            } catch (IOException | InvalidPathException | UnsatisfiedLinkError problem) {
+                problems.append("\n  ").append(folders[i]).append(": ").append(problem.getMessage());
             }
         }
         throw new SecurityException("its native library does not load from any folder (" + mismatch()

@@ -9,9 +9,8 @@ final class Native {
     static final int OUT_OF_MEMORY = -3;
 
     /** Options of {@link #check}. */
-    static final int SAME_OBJECT = 1;
-    static final int UNREMEMBERED = 2;
-    static final int UNENFORCED = 4;
+    static final int UNREMEMBERED = 1;
+    static final int UNENFORCED = 2;
 
     /** How many inputs {@link #check} takes as arguments, and the bits that the kind of each one has. */
     static final int INLINE_INPUTS = 6;
@@ -57,18 +56,24 @@ final class Native {
 
     /**
      * Specialises a site for the classes of its ends, or returns 0 if nothing can fit them. An end is given as its
-     * classes, its own first (null for any class), and as those of the site's {@link #fields} that it has.
+     * classes, its own first (null if it does not matter), and as those of the site's {@link #fields} that it has.
      */
     static native long plan(long site, String[] sourceClasses, boolean sourceIsClass, String[] sourceFields,
             String[] targetClasses, boolean targetIsClass, String[] targetFields);
 
-    /** Whether the source's and the target's id are needed, then the origin and the index of each input. */
+    /** Whether nothing can fit when an instance of this class is at one end, whatever is at the other. */
+    static native boolean ignores(long site, boolean target, String[] classes, String[] fields);
+
+    /** Whether ids must last beyond the check, then the origin and the index of each input. */
     static native int[] needs(long plan);
 
     static native long workspace();
 
     /** Copies a string to a workspace and returns its index among the interned or the temporary values. */
     static native int string(long workspace, String text, boolean intern);
+
+    /** Reads a decimal number and returns its index among the temporary values. */
+    static native int decimal(long workspace, String digits);
 
     static native void dropStrings(long workspace);
 
@@ -80,16 +85,13 @@ final class Native {
     /** Pops elements, and returns the index of their set among the temporary values. */
     static native int set(long workspace, int count);
 
-    static native int check(long workspace, long plan, long source, long target, int options, int kinds,
+    static native int check(long workspace, long plan, int options, int kinds,
             long input0, long input1, long input2, long input3, long input4, long input5);
 
-    static native int checkCells(long workspace, long plan, long source, long target, int options, long[] cells);
+    static native int checkCells(long workspace, long plan, int options, long[] cells);
 
-    /** Policy name and text of each violation that the last check in a workspace found. */
-    static native String[] violations(long workspace);
+    /** Why the last check was not allowed: the policy and the text of each violation, or the lack of memory. */
+    static native String[] findings(long workspace);
 
     static native void forget(long[] ids, int count);
-
-    /** Says that the memory limit is reached, and what holds the memory. */
-    static native String memoryMessage();
 }

@@ -13,18 +13,21 @@ final class Plan {
     static final int FROM_VALUE = 0;
     static final int FROM_SOURCE = 1;
     static final int FROM_TARGET = 2;
+    static final int SOURCE_ID = 3;
+    static final int TARGET_ID = 4;
 
     /** Zero if nothing can fit. */
     final long pointer;
     final int hash;
     final Shape source;
     final Shape target;
-    final boolean needsSourceId;
-    final boolean needsTargetId;
+    /** False if the engine only wants to know whether the two ends are one object. */
+    final boolean lastingIds;
     final Input[] inputs;
     private final int classEnds;
+    private final int deletions = Engine.deletions();
 
-    /** One value that the engine needs: a value of the check, or a field of one of its ends. */
+    /** One value that the engine needs: a value of the check, or a field or the id of one of its ends. */
     static final class Input {
         final int origin;
         final int value;
@@ -42,16 +45,16 @@ final class Plan {
         hash = hash(sourceType, targetType);
         source = sourceType == null ? null : Shape.of(sourceType);
         target = targetType == null ? null : Shape.of(targetType);
-        pointer = Resource.own(this, specialise(site, source, target));
-        int[] needs = pointer == 0 ? new int[2] : Native.needs(pointer);
-        needsSourceId = needs[0] != 0;
-        needsTargetId = needs[1] != 0;
-        inputs = new Input[needs.length / 2 - 1];
+        pointer = Resource.own(this, specialise(site));
+        int[] needs = pointer == 0 ? new int[1] : Native.needs(pointer);
+        lastingIds = needs[0] != 0;
+        inputs = new Input[needs.length / 2];
         for (int i = 0; i < inputs.length; i++) {
-            inputs[i] = input(site, needs[2 * i + 2], needs[2 * i + 3]);
+            inputs[i] = input(site, needs[2 * i + 1], needs[2 * i + 2]);
         }
         if (pointer == 0) {
-            noteIgnored(site);
+            noteIgnored(site, site.source, source, SOURCE_IS_CLASS);
+            noteIgnored(site, site.target, target, TARGET_IS_CLASS);
         }
     }
 
@@ -61,11 +64,16 @@ final class Plan {
 
     boolean serves(Class<?> sourceType, Class<?> targetType, int ends) {
         return (target == null || target.get() == targetType) && (source == null || source.get() == sourceType)
-                && classEnds == ends;
+                && classEnds == ends && !isStale();
+    }
+
+    /** Whether a policy was deleted since this plan was made. */
+    boolean isStale() {
+        return deletions != Engine.deletions();
     }
 
     private Input input(Site site, int origin, int index) {
-        if (origin == FROM_VALUE) {
+        if (origin != FROM_SOURCE && origin != FROM_TARGET) {
             return new Input(origin, index, null);
         }
         FieldReader field = origin == FROM_SOURCE
@@ -74,12 +82,12 @@ final class Plan {
         return assigned < 0 ? new Input(origin, 0, field) : new Input(FROM_VALUE, assigned, null);
     }
 
-    private long specialise(Site site, Shape from, Shape to) {
+    private long specialise(Site site) {
         boolean sourceIsClass = (classEnds & SOURCE_IS_CLASS) != 0;
         boolean targetIsClass = (classEnds & TARGET_IS_CLASS) != 0;
         return Native.plan(site.pointer,
-                from == null ? null : from.classes, sourceIsClass, present(site.source, from, sourceIsClass),
-                to == null ? null : to.classes, targetIsClass, present(site.target, to, targetIsClass));
+                source == null ? null : source.classes, sourceIsClass, present(site.source, source, sourceIsClass),
+                target == null ? null : target.classes, targetIsClass, present(site.target, target, targetIsClass));
     }
 
     private static String[] present(End end, Shape shape, boolean isClass) {
@@ -96,18 +104,10 @@ final class Plan {
     }
 
     /** Tells the guard if one end alone rules everything out. */
-    private void noteIgnored(Site site) {
-        if (source != null && (classEnds & SOURCE_IS_CLASS) == 0 && nothingFits(site, source, null)) {
-            site.source.ignored = source;
+    private void noteIgnored(Site site, End end, Shape shape, int isClass) {
+        if (shape != null && (classEnds & isClass) == 0
+                && Native.ignores(site.pointer, end == site.target, shape.classes, present(end, shape, false))) {
+            end.ignored = shape;
         }
-        if (target != null && (classEnds & TARGET_IS_CLASS) == 0 && nothingFits(site, null, target)) {
-            site.target.ignored = target;
-        }
-    }
-
-    private boolean nothingFits(Site site, Shape from, Shape to) {
-        long plan = specialise(site, from, to);
-        Native.free(plan);
-        return plan == 0;
     }
 }

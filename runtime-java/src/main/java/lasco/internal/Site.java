@@ -78,7 +78,7 @@ final class Site {
             }
         }
         Plan plan = new Plan(this, sourceType, targetType, classEnds);
-        if (first == null) {
+        if (first == null || first.isStale()) {
             first = plan;
         } else {
             keep(plan);

@@ -44,7 +44,7 @@ public final class Violations {
         if (!refused && listeners.isEmpty()) {
             return;
         }
-        String[] found = Native.violations(workspace.pointer);
+        String[] found = Native.findings(workspace.pointer);
         PolicyViolationException first = null;
         for (int i = 0; i < found.length; i += 2) {
             PolicyViolationException violation = new PolicyViolationException(found[i], found[i + 1]);

@@ -72,11 +72,11 @@ final class Workspace {
     }
 
     /** Asks the engine for its verdict on the first {@code count} cells, finding deferred values as it needs them. */
-    int check(long plan, long source, long target, int options, int count) {
-        int verdict = ask(plan, source, target, options, count);
+    int check(long plan, int options, int count) {
+        int verdict = ask(plan, options, count);
         while (verdict > 0) {
             resolve(verdict - 1);
-            verdict = ask(plan, source, target, options, count);
+            verdict = ask(plan, options, count);
         }
         return verdict;
     }
@@ -94,15 +94,15 @@ final class Workspace {
         strings.dropIfFull();
     }
 
-    private int ask(long plan, long source, long target, int options, int count) {
+    private int ask(long plan, int options, int count) {
         long[] all = cells;
         if (count > Native.INLINE_INPUTS) {
-            return Native.checkCells(pointer, plan, source, target, options, all);
+            return Native.checkCells(pointer, plan, options, all);
         }
         // Cells past the count hold what earlier checks left, and the engine does not look at them.
         long kinds = all[0] | all[2] << Native.KIND_BITS | all[4] << 2 * Native.KIND_BITS
                 | all[6] << 3 * Native.KIND_BITS | all[8] << 4 * Native.KIND_BITS | all[10] << 5 * Native.KIND_BITS;
-        return Native.check(pointer, plan, source, target, options, (int) kinds,
+        return Native.check(pointer, plan, options, (int) kinds,
                 all[1], all[3], all[5], all[7], all[9], all[11]);
     }
 

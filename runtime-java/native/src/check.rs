@@ -1,0 +1,147 @@
+//! Takes one event or state from its cells to a verdict.
+
+use std::sync::Mutex;
+
+use lasco_engine::{MemoryLimit, Mode, Outcome, Record};
+use lasco_policy::Value;
+
+use crate::lock;
+use crate::recorder::{Entry, Fate, Recorder};
+use crate::runtime::Runtime;
+use crate::site::Plan;
+use crate::violation::Described;
+use crate::workspace::{Cell, Values, Workspace};
+
+/// How many inputs Java passes as plain arguments.
+pub const INLINE_INPUTS: usize = 6;
+
+/// The options of `Native.java`.
+const UNREMEMBERED: i32 = 1;
+const UNENFORCED: i32 = 2;
+
+pub enum Verdict {
+    Allowed,
+    /// The workspace's findings say why, here and in the next two.
+    Refused,
+    Logged,
+    OutOfMemory,
+    /// The deferred cell at this position decides.
+    Needs(usize),
+}
+
+/// `cells` has one for each of the plan's inputs.
+#[inline]
+pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &[Cell], options: i32) -> Verdict {
+    let Workspace { values, scalars, findings, .. } = workspace;
+    if scalars.len() < cells.len() {
+        scalars.resize(cells.len(), None);
+    }
+    let (mut few, mut many) = ([None; INLINE_INPUTS], Vec::new());
+    let inputs = few.get_mut(..cells.len()).unwrap_or_else(|| {
+        many.resize(cells.len(), None);
+        &mut many
+    });
+    let mut has_deferred = false;
+    for ((input, scalar), &cell) in inputs.iter_mut().zip(scalars).zip(cells) {
+        has_deferred |= cell.is_deferred();
+        *input = values.get(cell).or_else(|| {
+            *scalar = cell.scalar();
+            scalar.as_ref()
+        });
+    }
+
+    let record = Record { values: &inputs[..plan.engine.inputs().len()], time: None, tag: plan.tag };
+    if has_deferred && let Some(position) = next_needed(plan, &record, cells) {
+        return Verdict::Needs(position);
+    }
+    let mode = match options {
+        _ if options & UNREMEMBERED != 0 => Mode::Check,
+        _ if options & UNENFORCED != 0 || !runtime.enforces => Mode::Log,
+        _ => Mode::Enforce,
+    };
+    let result = match &runtime.recorder {
+        None => plan.engine.submit(&record, mode),
+        Some(recorder) => submit_and_record(runtime, recorder, plan, inputs, (values, cells), mode),
+    };
+    match result {
+        Ok(outcome) if outcome.violations.is_empty() && outcome.notices.is_empty() => Verdict::Allowed,
+        _ => settle(runtime, plan, result, mode, options & UNENFORCED == 0, findings),
+    }
+}
+
+fn next_needed(plan: &Plan, record: &Record, cells: &[Cell]) -> Option<usize> {
+    let pending: Vec<usize> = (0..cells.len()).filter(|&position| cells[position].is_deferred()).collect();
+    plan.engine.next_needed(record, &pending)
+}
+
+/// One lock spans both, so the recording has the records in the order in which the engine saw them.
+#[cold]
+fn submit_and_record(
+    runtime: &Runtime,
+    recorder: &Mutex<Recorder>,
+    plan: &Plan,
+    inputs: &[Option<&Value>],
+    (values, cells): (&Values, &[Cell]),
+    mode: Mode,
+) -> Result<Outcome, MemoryLimit> {
+    let mut recorder = lock(recorder);
+    let time = lasco_engine::now();
+    let record = Record { values: &inputs[..plan.engine.inputs().len()], time: Some(&time), tag: plan.tag };
+    let outcome = plan.engine.submit(&record, mode)?;
+    let origin = runtime.origins.get(plan.tag);
+    if origin.name.is_none() || plan.engine.fits(&record) {
+        let fate = match mode {
+            Mode::Check => Fate::Unremembered,
+            Mode::Enforce if !outcome.violations.is_empty() => Fate::Refused,
+            Mode::Enforce | Mode::Log => Fate::Remembered,
+        };
+        let constants = plan.constants.iter().map(|(input, value)| Entry { input, value: Some(value), length: None });
+        let read = (plan.inputs.iter().zip(inputs).zip(cells)).map(|((input, &value), &cell)| Entry {
+            input,
+            value,
+            length: values.length(cell),
+        });
+        recorder.write(&origin, &time, &constants.chain(read).collect::<Vec<_>>(), fate, &runtime.reporter);
+    }
+    Ok(outcome)
+}
+
+#[cold]
+fn settle(
+    runtime: &Runtime,
+    plan: &Plan,
+    result: Result<Outcome, MemoryLimit>,
+    mode: Mode,
+    announce: bool,
+    findings: &mut Vec<String>,
+) -> Verdict {
+    findings.clear();
+    let outcome = match result {
+        Ok(outcome) => outcome,
+        Err(limit) => {
+            let at = &runtime.origins.get(plan.tag).at;
+            findings.push(format!("LaSCO refuses the call at {at}: {limit}. Raise the limit with -Dlasco.memory"));
+            return Verdict::OutOfMemory;
+        }
+    };
+    for notice in &outcome.notices {
+        let at = &runtime.origins.get(notice.tag).at;
+        runtime.reporter.warn(&format!("policy {} at {at}: {}", notice.policy.name, notice.message));
+    }
+    for violation in &outcome.violations {
+        let described = Described::new(violation, &runtime.origins, runtime.enforces);
+        let violated = plan.policies.iter().find(|enforced| std::ptr::eq(enforced.policy(), &*violation.policy));
+        if let (Mode::Log, Some(enforced)) = (mode, violated) {
+            lock(&enforced.first_violation).get_or_insert_with(|| described.text.clone());
+        }
+        if announce {
+            runtime.reporter.report(&described);
+            findings.extend([violation.policy.name.clone(), described.text]);
+        }
+    }
+    match (findings.is_empty(), runtime.enforces) {
+        (true, _) => Verdict::Allowed,
+        (false, true) => Verdict::Refused,
+        (false, false) => Verdict::Logged,
+    }
+}

@@ -1,0 +1,62 @@
+//! What all checks in one class loader share.
+
+use std::sync::Mutex;
+
+use lasco_engine::Budget;
+
+use crate::failure::Result;
+use crate::lock;
+use crate::policies::{Group, Registry};
+use crate::recorder::Recorder;
+use crate::reporter::Reporter;
+use crate::settings::Settings;
+use crate::violation::Origins;
+
+pub struct Runtime {
+    /// False in log mode.
+    pub enforces: bool,
+    pub registry: Mutex<Registry>,
+    pub origins: Origins,
+    pub reporter: Reporter,
+    pub recorder: Option<Mutex<Recorder>>,
+}
+
+impl Runtime {
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let reporter = Reporter::new(settings.report.as_deref())?;
+        let recorder = settings.record.as_deref().map(|path| Recorder::new(path, &reporter)).transpose()?;
+        Ok(Self {
+            enforces: settings.enforces,
+            registry: Mutex::new(Registry::new(Budget::new(settings.memory))),
+            origins: Origins::default(),
+            reporter,
+            recorder: recorder.map(Mutex::new),
+        })
+    }
+
+    /// Adds policies through `add`, and lets the recorder know of their secrets before any event can reach them.
+    pub fn register(&self, add: impl FnOnce(&mut Registry) -> Result<Group>) -> Result<Group> {
+        let mut registry = lock(&self.registry);
+        let group = add(&mut registry)?;
+        if let Some(recorder) = &self.recorder {
+            lock(recorder).follow(&registry.all(), &self.reporter);
+        }
+        Ok(group)
+    }
+
+    /// Frees what grows with use. No check may follow.
+    pub fn shut_down(&self) {
+        self.reporter.finish();
+        lock(&self.registry).drop_all();
+        self.origins.drop_all();
+    }
+
+    /// Drops the history that only these collected objects could have added to.
+    pub fn forget(&self, ids: &[i64]) {
+        let ids: Vec<_> = ids.iter().map(|&id| id.into()).collect();
+        let policies = lock(&self.registry).all();
+        for policy in policies.iter().filter(|policy| policy.monitor.forgets_objects()) {
+            policy.monitor.collected(&ids);
+        }
+    }
+}

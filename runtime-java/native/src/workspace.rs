@@ -1,0 +1,128 @@
+//! The native half of `Workspace.java`: the strings and sets that the cells of a check refer to.
+
+use lasco_policy::{Number, Text, Value};
+
+/// Buffers that a huge value has stretched past this many elements are given back.
+const KEPT_CAPACITY: usize = 1 << 12;
+
+/// One input as Java sends it.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub kind: i64,
+    pub bits: i64,
+}
+
+/// The kinds of `Workspace.java`. Any other is undefined.
+impl Cell {
+    const BOOLEAN: i64 = 1;
+    const INTEGER: i64 = 2;
+    const REAL: i64 = 3;
+    const INTERNED: i64 = 4;
+    const TEMPORARY: i64 = 5;
+    const DEFERRED: i64 = 6;
+
+    /// Reads pairs of a kind and its bits.
+    pub fn all(words: &[i64]) -> Vec<Self> {
+        words.chunks_exact(2).map(|pair| Self { kind: pair[0], bits: pair[1] }).collect()
+    }
+
+    pub fn is_deferred(self) -> bool {
+        self.kind == Self::DEFERRED
+    }
+
+    /// The value, if the cell holds all of it.
+    #[inline]
+    pub fn scalar(self) -> Option<Value> {
+        match self.kind {
+            Self::INTEGER => Some(self.bits.into()),
+            Self::BOOLEAN => Some((self.bits != 0).into()),
+            Self::REAL => Some(f64::from_bits(self.bits as u64).into()),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    pub values: Values,
+    /// The values of the cells that are numbers or booleans, by position.
+    pub scalars: Vec<Option<Value>>,
+    /// Where a string is copied from the JVM.
+    pub units: Vec<u16>,
+    /// The policy's name and the description of each violation of the last check that was not allowed.
+    pub findings: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Values {
+    interned: Vec<Value>,
+    /// Each with the length of the array or collection that it came from.
+    temporaries: Vec<(Option<Value>, Option<usize>)>,
+    /// The members of the sets that are being built, innermost last.
+    elements: Vec<Option<Value>>,
+}
+
+impl Workspace {
+    /// Keeps the string in `units`, and returns its index.
+    pub fn add_string(&mut self, intern: bool) -> usize {
+        let text = Value::Text(Text::from_utf16(&self.units));
+        if self.units.capacity() > KEPT_CAPACITY {
+            self.units = Vec::new();
+        }
+        if intern {
+            self.values.interned.push(text);
+            self.values.interned.len() - 1
+        } else {
+            self.values.add_temporary(Some(text), None)
+        }
+    }
+}
+
+impl Values {
+    /// The value, if the cell refers to one.
+    #[inline]
+    pub fn get(&self, cell: Cell) -> Option<&Value> {
+        match cell.kind {
+            Cell::INTERNED => Some(&self.interned[cell.bits as usize]),
+            Cell::TEMPORARY => self.temporaries[cell.bits as usize].0.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The length of the array or collection behind a cell, which counts repeats and nulls.
+    pub fn length(&self, cell: Cell) -> Option<usize> {
+        if cell.kind == Cell::TEMPORARY { self.temporaries[cell.bits as usize].1 } else { None }
+    }
+
+    pub fn add_decimal(&mut self, digits: &str) -> usize {
+        self.add_temporary(Number::parse(digits).map(Value::Number), None)
+    }
+
+    pub fn push_elements(&mut self, cells: &[Cell]) {
+        for &cell in cells {
+            self.elements.push(cell.scalar().or_else(|| self.get(cell).cloned()));
+        }
+    }
+
+    /// Makes a set of the last `count` elements, less the undefined ones.
+    pub fn add_set(&mut self, count: usize) -> usize {
+        let set = self.elements.drain(self.elements.len() - count..).flatten().collect();
+        self.add_temporary(Some(set), Some(count))
+    }
+
+    pub fn drop_strings(&mut self) {
+        self.interned.clear();
+    }
+
+    pub fn drop_temporaries(&mut self) {
+        self.temporaries.clear();
+        self.temporaries.shrink_to(KEPT_CAPACITY);
+        self.elements.clear();
+        self.elements.shrink_to(KEPT_CAPACITY);
+    }
+
+    fn add_temporary(&mut self, value: Option<Value>, length: Option<usize>) -> usize {
+        self.temporaries.push((value, length));
+        self.temporaries.len() - 1
+    }
+}
