@@ -1,0 +1,50 @@
+package harness;
+
+import lasco.JavaLaSCO;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import subject.Duty;
+import subject.Files;
+import subject.Wall;
+
+/** The cost of an event under the three history policies, after a given number of earlier ones. */
+@State(Scope.Thread)
+public class History {
+    private static final int MEASURED = 100_000;
+    private static final int EVENTS_PER_ROUND = 4;
+
+    @Param({"100000", "10000000"})
+    public int earlier;
+
+    private Wall wall;
+    private Files files;
+    private Duty duty;
+
+    @Setup(Level.Iteration)
+    public void fill() {
+        JavaLaSCO.clearHistory("chinese-wall");
+        JavaLaSCO.clearHistory("no-write-after-close");
+        JavaLaSCO.clearHistory("separation-of-duty");
+        wall = new Wall();
+        files = new Files();
+        duty = new Duty();
+        for (int done = 0; done < earlier; done += MEASURED) {
+            events();
+        }
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(MEASURED)
+    public int events() {
+        int sum = 0;
+        for (int done = 0; done < MEASURED; done += EVENTS_PER_ROUND) {
+            sum += wall.step() + files.step() + duty.step();
+        }
+        return sum;
+    }
+}
