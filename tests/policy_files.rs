@@ -33,6 +33,20 @@ fn bad_files_are_all_named_in_one_run() {
 }
 
 #[test]
+fn check_tells_what_each_policy_remembers() {
+    let check = |policy: &str| Project::new(8).write("p.lasco", policy).lasco(&["check", "--policy", "p.lasco"]);
+    assert_eq!(check("* -> * require amount <= 500").succeeds(), "p: ok, and remembers nothing\n");
+
+    let once_per_door = check("* -> door\n* -> door require false");
+    assert!(once_per_door.succeeds().contains("for each live object `door`"), "{once_per_door:?}");
+    assert_eq!(once_per_door.stderr, "");
+
+    let once_per_nonce = check("* -> * where nonce = $N\n* -> * where nonce = $N require false");
+    assert!(once_per_nonce.succeeds().contains("for each value of `$N`"), "{once_per_nonce:?}");
+    assert!(once_per_nonce.stderr.contains("has no bound"), "{once_per_nonce:?}");
+}
+
+#[test]
 fn folders_are_searched_and_a_policy_counts_once() {
     let project = Project::new(8);
     project.write("rules/b.lasco", TIDY).write("rules/a/c.LASCO", TIDY).write("copy/b.lasco", UNTIDY);

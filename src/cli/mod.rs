@@ -2,6 +2,7 @@
 
 mod check;
 mod fmt;
+mod monitor;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -32,6 +33,8 @@ enum Command {
     Check(check::Args),
     /// Tidy policy files in place, keeping their comments
     Fmt(fmt::Args),
+    /// Check event logs against policies
+    Monitor(monitor::Args),
 }
 
 impl Command {
@@ -39,6 +42,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(args),
             Self::Fmt(args) => fmt::run(args),
+            Self::Monitor(args) => monitor::run(args),
         }
     }
 }

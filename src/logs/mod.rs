@@ -1,9 +1,11 @@
-//! Event logs: reads them into records, and plays the records in order of time.
+//! Event logs: reads them into records, plays those to the engine in order of time, and reports what it finds.
 
 mod blocks;
+pub mod checker;
 mod json;
 mod json_lines;
 mod record;
+pub mod report;
 mod time;
 pub mod timeline;
 mod vocabulary;
@@ -53,8 +55,9 @@ impl Log {
         log
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.records.is_empty()
+    /// How many there are, without repeats.
+    pub fn records(&self) -> usize {
+        self.records.len()
     }
 
     /// `FILE:LINE`

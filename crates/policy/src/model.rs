@@ -1,6 +1,6 @@
 //! A policy: a graph whose nodes and edges carry predicates.
 
-use crate::{Expr, Order, Span};
+use crate::{Attribute, Expr, Order, Span};
 
 /// `Display` gives the canonical text, which parses back to an equal policy with the same indexes.
 /// Equality ignores spans.
@@ -84,9 +84,20 @@ impl Policy {
         self.places().flat_map(|place| [self.domain(place), self.requirement(place)])
     }
 
+    /// Whether it still has a `<placeholder>`.
+    pub fn is_generic(&self) -> bool {
+        self.predicates().flat_map(Expr::attributes).any(|attribute| matches!(attribute, Attribute::Placeholder(_)))
+    }
+
     /// The indexes of the edges that touch `node`; a loop comes once.
     pub fn edges_of(&self, node: usize) -> impl Iterator<Item = usize> {
         (0..self.edges.len()).filter(move |&edge| self.edges[edge].source == node || self.edges[edge].target == node)
+    }
+
+    /// Such as `a -> *`.
+    pub fn edge_label(&self, edge: usize) -> String {
+        let Edge { source, target, .. } = self.edges[edge];
+        format!("{} -> {}", self.nodes[source].label(), self.nodes[target].label())
     }
 
     pub fn is_isolated(&self, node: usize) -> bool {

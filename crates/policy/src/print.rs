@@ -90,9 +90,8 @@ impl fmt::Display for Policy {
         for secret in &self.secrets {
             writeln!(f, "@secret {}", crate::Attribute::of_object(secret))?;
         }
-        for edge in &self.edges {
-            let head = format!("{} -> {}", self.nodes[edge.source].label(), self.nodes[edge.target].label());
-            self.write_line(f, &head, &edge.domain, &edge.requirement)?;
+        for (index, edge) in self.edges.iter().enumerate() {
+            self.write_line(f, &self.edge_label(index), &edge.domain, &edge.requirement)?;
         }
         for (index, node) in self.nodes.iter().enumerate() {
             if !node.domain.is_true() || !node.requirement.is_true() || self.is_isolated(index) {

@@ -1,0 +1,102 @@
+//! Reports and counts, as text for people and as the JSON that schemas/ describes.
+
+use lasco_engine::{Counts, Violation};
+use lasco_policy::{Policy, Text, Value};
+
+use super::{Log, Position};
+use crate::diagnostic::printable;
+
+pub fn violation_as_text(violation: &Violation, log: &Log) -> String {
+    let policy = &violation.policy;
+    let at = |tag| log.locate(Position(tag));
+    let message = policy.message.as_ref().map_or_else(String::new, |message| format!(": {message}"));
+    let mut lines = vec![format!("{}: policy {} is violated{message}", at(violation.tag), policy.name)];
+    for failure in &violation.failures {
+        lines.push(if failure.requirement == failure.with_values {
+            format!("  requires {}", failure.requirement)
+        } else {
+            format!("  requires {}, which here is {}", failure.requirement, failure.with_values)
+        });
+    }
+    for event in &violation.events {
+        let [time, source, target] = [&event.time, &event.source, &event.target]
+            .map(|value| value.as_ref().map_or("?".into(), Value::to_string));
+        lines.push(format!(
+            "  {}: {source} -> {target} at {}, time {time}",
+            policy.edge_label(event.edge),
+            at(event.tag)
+        ));
+    }
+    for state in &violation.states {
+        let node = policy.nodes[state.node].label();
+        let objects = violation.objects.iter().filter(|(name, _)| name == node);
+        lines.extend(objects.map(|(_, id)| format!("  {node}: state of {id} at {}", at(state.tag))));
+    }
+    if !violation.bindings.is_empty() {
+        let bindings: Vec<String> =
+            violation.bindings.iter().map(|(name, value)| format!("${name} = {value}")).collect();
+        lines.push(format!("  with {}", bindings.join(", ")));
+    }
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
+    let policy = &violation.policy;
+    let at = |tag| ("at", string(&log.locate(Position(tag))));
+    let named = |values: &[(String, Value)]| object(values.iter().map(|(name, value)| (&**name, Some(value.json()))));
+    let events = violation.events.iter().map(|event| {
+        let values = [("time", &event.time), ("src", &event.source), ("dst", &event.target)];
+        let values = values.map(|(key, value)| (key, value.as_ref().map(Value::json)));
+        object([("edge", string(&policy.edge_label(event.edge))), at(event.tag)].into_iter().chain(values))
+    });
+    let states = violation
+        .states
+        .iter()
+        .map(|state| object([("node", string(policy.nodes[state.node].label())), at(state.tag)]));
+    let failures = violation.failures.iter();
+    let failures = failures
+        .map(|each| object([("requirement", string(&each.requirement)), ("values", string(&each.with_values))]));
+    object([
+        ("policy", string(&policy.name)),
+        ("message", policy.message.as_deref().and_then(string)),
+        at(violation.tag),
+        ("time", Some(violation.time.json())),
+        ("objects", Some(named(&violation.objects))),
+        ("events", Some(array(events))),
+        ("states", (!violation.states.is_empty()).then(|| array(states))),
+        ("bindings", Some(named(&violation.bindings))),
+        ("failures", Some(array(failures))),
+    ]) + "\n"
+}
+
+pub fn summary(log: &Log, reports: u64) -> String {
+    format!("{} in {}", quantity(reports, "violation", "s"), quantity(log.records(), "record", "s"))
+}
+
+pub fn counts_as_text(policy: &Policy, Counts { matches, violations }: &Counts) -> String {
+    let (matches, violations) = (quantity(matches, "match", "es"), quantity(violations, "violation", "s"));
+    format!("{}: {matches}, {violations}\n", printable(&policy.name))
+}
+
+pub fn counts_as_json(policy: &Policy, Counts { matches, violations }: &Counts) -> String {
+    format!("{{\"policy\":{},\"matches\":{matches},\"violations\":{violations}}}\n", Text::from(&*policy.name))
+}
+
+fn quantity(number: impl ToString, noun: &str, plural_ending: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { plural_ending })
+}
+
+/// Members without a value are left out. The values are JSON text, since `serde_json::Value` would round numbers.
+fn object<'k>(members: impl IntoIterator<Item = (&'k str, Option<String>)>) -> String {
+    let members = members.into_iter().filter_map(|(key, value)| Some(format!("{}:{}", Text::from(key), value?)));
+    format!("{{{}}}", members.collect::<Vec<_>>().join(","))
+}
+
+fn array(elements: impl Iterator<Item = String>) -> String {
+    format!("[{}]", elements.collect::<Vec<_>>().join(","))
+}
+
+fn string(text: &str) -> Option<String> {
+    Some(Text::from(text).to_string())
+}
