@@ -44,6 +44,7 @@ impl<'a> ProbeBuilder<'a> {
         let uses = units.iter().map(|unit| self.view(unit, demands.clone(), 0, trigger.lists_all)).collect();
 
         let mut open: Vec<&Condition> = demands.pending.iter().map(|pending| pending.condition).collect();
+        open.retain(|condition| !units.iter().any(|unit| query.decides(unit.pieces, condition)));
         let mut take_decided = |pieces| {
             open.extract_if(.., |condition| query.decides(pieces, condition)).map(|c| c.test.clone()).collect()
         };

@@ -26,6 +26,7 @@ pub(crate) enum Slope {
 /// The order of two records' times that a condition implies.
 #[derive(Clone, Copy)]
 pub(crate) struct Sequence {
+    pub earlier: Column,
     pub later: Column,
     pub earlier_pieces: Pieces,
     pub later_pieces: Pieces,
@@ -40,6 +41,17 @@ impl Condition {
         predicate_slopes(&test.term, if test.wanted { Slope::Raising } else { Slope::Lowering }, &mut slopes);
         let sequence = sequence(&test, query);
         Self { test, slopes, sequence }
+    }
+
+    /// Where different events have different times, "no later" means "earlier".
+    pub fn without_ties(self, query: &Query) -> Self {
+        match self.sequence {
+            Some(Sequence { earlier, later, is_all: true, .. }) => {
+                let term = Term::binary(BinaryOp::Less, Term::Leaf(earlier), Term::Leaf(later));
+                Self::new(Test::new(term, true, None), query)
+            }
+            _ => self,
+        }
     }
 
     pub fn difference(&self) -> Option<(Column, Column)> {
@@ -103,7 +115,7 @@ fn sequence(test: &Test<Column>, query: &Query) -> Option<Sequence> {
     let (earlier_pieces, later_pieces) = (query.timed_by(earlier), query.timed_by(later));
     let sign = sum.offset.cmp(&0.into());
     let is_strict = matches!(operator, BinaryOp::Less | BinaryOp::Greater) == test.wanted || sign == Ordering::Less;
-    let sequence = Sequence { later, earlier_pieces, later_pieces, is_strict, is_all: sign.is_eq() };
+    let sequence = Sequence { earlier, later, earlier_pieces, later_pieces, is_strict, is_all: sign.is_eq() };
     (earlier_pieces != 0 && later_pieces != 0 && sign.is_le()).then_some(sequence)
 }
 

@@ -48,7 +48,9 @@ impl Query {
     pub fn new(pattern: &Pattern, case: &Case, clock: Clock) -> Option<Self> {
         let (atoms, columns, tests) = columns::assign(pattern, case)?;
         let mut query = Self { atoms, columns, conditions: Vec::new(), precedence: Precedence::default() };
-        query.conditions = tests.into_iter().map(|test| Condition::new(test, &query)).collect();
+        let conditions = tests.into_iter().map(|test| Condition::new(test, &query));
+        query.conditions =
+            conditions.map(|c| if clock == Clock::Engine { c.without_ties(&query) } else { c }).collect();
         query.precedence = Precedence::new(&query, clock)?;
         query.keep_events_apart(pattern);
         Some(query)

@@ -26,7 +26,7 @@ impl Precedence {
         for sequence in query.conditions.iter().filter_map(|condition| condition.sequence) {
             for piece in bits::each(sequence.earlier_pieces) {
                 this.not_earlier[piece] |= sequence.later_pieces;
-                if sequence.is_strict || clock == Clock::Engine {
+                if sequence.is_strict {
                     this.later[piece] |= sequence.later_pieces;
                 }
             }

@@ -1,5 +1,6 @@
 //! Records with named attributes, and a way to feed them to the engine. The benchmark uses this too.
 
+use std::fmt;
 use std::sync::Arc;
 
 use lasco_engine::{Counter, Counts, Input, Known, MemoryLimit, Mode, Monitor, Options, Outcome, Owner, Record, Site};
@@ -54,6 +55,21 @@ pub fn count(policy: Arc<Policy>, history: &[Happening]) -> Counts {
 
 pub fn edges_of(monitors: &[Arc<Monitor>]) -> Vec<(Arc<Monitor>, Place)> {
     monitors.iter().flat_map(|m| (0..m.policy().edges.len()).map(|edge| (m.clone(), Place::Edge(edge)))).collect()
+}
+
+impl fmt::Display for Thing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({})", Vec::from_iter(self.0.iter().map(|(name, value)| format!("{name}={value}"))).join(" "))
+    }
+}
+
+impl fmt::Display for Happening {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(event) = &self.event {
+            write!(f, "{} -{event}-> ", self.source)?;
+        }
+        write!(f, "{} at {:?}", self.target, self.time)
+    }
 }
 
 impl Thing {

@@ -81,6 +81,7 @@ fn run(flavour: Flavour, seed: u64) -> bool {
         violated |= trial.step((tag, world.happening(rng, has_states)), modes[rng.usize(..modes.len())], rng);
         if rng.u8(..lifetime) == 0 {
             let id = world.collect(rng);
+            trial.description += &format!("\n{id} is collected");
             [&trial.summarising, &trial.listing].into_iter().for_each(|rig| collect_now(rig, id.clone()));
         }
         if trial.specifications.iter().any(|specification| specification.matches.len() > 500) {
@@ -102,7 +103,7 @@ pub fn collect_now(rig: &Rig, id: Value) {
 impl Trial<'_> {
     fn step(&mut self, record: (u64, Happening), mode: Mode, rng: &mut Rng) -> bool {
         let (tag, happening) = &record;
-        self.description += &format!("\n{tag} {mode:?} {happening:?}");
+        self.description += &format!("\n{tag} {mode:?} {happening}");
         let completed: Vec<_> = self.specifications.iter().map(|spec| spec.completed_by(&record)).collect();
         let first = self.submit_as_a_program_would(happening, *tag, mode, rng);
         let every = self.listing.submit(happening, *tag, mode).unwrap().violations;
