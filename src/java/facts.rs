@@ -157,6 +157,14 @@ pub struct GenericSpelling {
     pub type_arguments: String,
 }
 
+/// The text for declaring a method that implements that of a raw interface.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ErasedMethod {
+    pub returns: String,
+    pub parameters: Vec<String>,
+    pub throws: Vec<String>,
+}
+
 impl Call {
     /// The one method that javac picks, if that is sure.
     pub fn decided(&self) -> Option<&Callee> {

@@ -1,16 +1,23 @@
 //! Java sources and class files, read into types and resolved calls.
 
+mod analysis;
+mod attribute;
+mod classes;
 pub mod classpath;
+mod constants;
 pub mod encoding;
 mod facts;
+mod infer;
 mod kind;
 mod lexical;
 mod parser;
 mod program;
 pub mod source;
+mod spelling;
 pub mod syntax;
 mod types;
 
+pub use analysis::Analysis;
 pub use facts::*;
-pub use program::{Analysis, Program};
+pub use program::Program;
 pub use types::{ClassId, MethodId, Primitive, Type};

@@ -1,89 +1,87 @@
-//! The signatures of the resolver.
-#![allow(unused_variables)]
+//! The sources and class files of one compilation.
 
 use std::sync::Arc;
 
+use super::analysis::Analysis;
+use super::classes::declaration::Flags;
+use super::classes::{Classes, Units};
+use super::classpath::ClassPath;
+use super::facts::{Callee, ClassFacts, ParameterNames};
 use super::source::SourceFile;
 use super::syntax::{Node, Tree};
-use super::*;
+use super::types::ClassId;
 use crate::diagnostic::Diagnostic;
 
-pub struct Program(Vec<SourceFile>);
-pub struct Analysis<'a>(std::marker::PhantomData<(&'a Tree, std::cell::Cell<()>)>);
-
-impl Program {
-    pub fn new<C>(sources: Vec<SourceFile>, sourcepath: Vec<SourceFile>, classes: C) -> Self {
-        Self(sources)
-    }
-    pub fn sources(&self) -> &[SourceFile] {
-        &self.0
-    }
-    pub fn tree(&self, file: usize) -> Result<Arc<Tree>, Diagnostic> {
-        Tree::parse(&self.0[file]).map(Arc::new)
-    }
-    pub fn analyse<'a>(&'a self, file: usize, tree: &'a Tree, wanted: &[Node<'a>]) -> Analysis<'a> {
-        Analysis(std::marker::PhantomData)
-    }
-    pub fn class_named(&self, binary_name: &str) -> Option<ClassId> {
-        None
-    }
-    pub fn class(&self, id: ClassId) -> ClassFacts {
-        unreachable!()
-    }
-    pub fn has_field(&self, id: ClassId, name: &str) -> Option<bool> {
-        None
-    }
-    pub fn class_names(&self) -> Vec<String> {
-        Vec::new()
-    }
-    pub fn parameter_names(&self, callee: &Callee) -> ParameterNames {
-        ParameterNames::default()
-    }
+/// Reads a file only when something needs it. Threads may share it, and need [`super::syntax::STACK_BYTES`] of stack.
+pub struct Program {
+    classes: Classes,
 }
 
-impl Analysis<'_> {
-    pub fn call(&self, node: Node) -> &Call {
-        static NONE: Call = Call { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None };
-        &NONE
+impl Program {
+    pub fn new(sources: Vec<SourceFile>, sourcepath: Vec<SourceFile>, classes: ClassPath) -> Self {
+        Self { classes: Classes::new(Units::new(sources, sourcepath), classes) }
     }
-    pub fn expression(&self, node: Node) -> &Expression {
-        static NONE: Expression = Expression { ty: None, is_poly: true, constant: None, names: Names::Unknown };
-        &NONE
+
+    /// The files being wrapped.
+    pub fn sources(&self) -> &[SourceFile] {
+        &self.classes.units.files[..self.classes.units.wrapped]
     }
-    pub fn declared_class(&self, node: Node) -> Option<ClassId> {
-        None
+
+    pub fn class_path(&self) -> &ClassPath {
+        &self.classes.path
     }
-    pub fn function(&self, node: Node) -> Option<&Function> {
-        None
+
+    /// The class files that could not be read so far. Their classes count as missing.
+    pub fn take_errors(&self) -> Vec<Diagnostic> {
+        self.classes.take_errors()
     }
-    pub fn spell(&self, ty: &Type, at: Node) -> Option<String> {
-        None
+
+    pub fn tree(&self, file: usize) -> Result<Arc<Tree>, Diagnostic> {
+        self.classes.units.tree(file)
     }
-    pub fn spell_class(&self, class: ClassId, at: Node) -> Option<String> {
-        None
+
+    /// Attributes the members that contain a wanted node.
+    pub fn analyse<'a>(&'a self, file: usize, tree: &'a Tree, wanted: &[Node<'a>]) -> Analysis<'a> {
+        Analysis::new(&self.classes, file, tree, wanted)
     }
-    pub fn spell_generic(&self, class: ClassId) -> Option<GenericSpelling> {
-        None
+
+    pub fn class_named(&self, binary_name: &str) -> Option<ClassId> {
+        let is_plain = |part: &str| !part.is_empty() && !part.contains(['/', '\\', '\0']);
+        binary_name.split('.').all(is_plain).then(|| self.classes.named(&binary_name.replace('.', "/")).class())?
     }
-    pub fn is_accessible(&self, ty: &Type, at: Node) -> bool {
-        false
+
+    pub fn class(&self, id: ClassId) -> ClassFacts {
+        let (class, ancestry) = (&self.classes[id], self.classes.ancestry(id));
+        ClassFacts {
+            binary_name: class.internal_name.as_ref().map(|name| name.replace('/', ".")),
+            simple_name: class.declaration.name.to_string(),
+            package: class.package.replace('/', "."),
+            is_interface: class.is_interface(),
+            is_enum: class.has(Flags::ENUM),
+            is_final: class.has(Flags::FINAL),
+            in_sources: class.scope.file().is_some_and(|file| file < self.classes.units.wrapped),
+            supertypes: ancestry.classes.clone(),
+            supertypes_complete: ancestry.gap.is_none(),
+        }
     }
-    pub fn sort(&self, ty: &Type) -> Sort {
-        Sort::Reference
+
+    /// Whether the class or a supertype declares such a field, even a private one. None if that cannot be told.
+    pub fn has_field(&self, id: ClassId, name: &str) -> Option<bool> {
+        let ancestry = self.classes.ancestry(id);
+        let is_found = ancestry.classes.iter().any(|&class| self.classes.declared_field(class, name).is_some());
+        let may_hide = |&class: &ClassId| {
+            let class = &self.classes[class];
+            class.has(Flags::LOMBOK) || (class.has(Flags::STUB) && !class.is_object && !class.is_interface())
+        };
+        (is_found || (ancestry.gap.is_none() && !ancestry.classes.iter().any(may_hide))).then_some(is_found)
     }
-    pub fn erasure(&self, ty: &Type) -> Option<ClassId> {
-        None
+
+    /// The binary names of all classes, sorted. This parses every source.
+    pub fn class_names(&self) -> Vec<String> {
+        self.classes.binary_names()
     }
-    pub fn type_arguments(&self, ty: &Type) -> Vec<Type> {
-        Vec::new()
-    }
-    pub fn describe(&self, ty: &Type) -> String {
-        String::new()
-    }
-    pub fn describe_erased(&self, ty: &Type) -> String {
-        String::new()
-    }
-    pub fn describe_callee(&self, callee: &Callee) -> String {
-        String::new()
+
+    pub fn parameter_names(&self, callee: &Callee) -> ParameterNames {
+        self.classes.parameter_names(callee.id)
     }
 }

@@ -1,6 +1,14 @@
 //! Java's types, and the relations between them.
 
+mod context;
+mod functions;
+mod lattice;
+mod projection;
+
 use std::sync::Arc;
+
+pub use self::context::Types;
+pub use self::functions::FunctionType;
 
 pub type Name = Arc<str>;
 
@@ -78,6 +86,20 @@ impl Primitive {
         PRIMITIVES.map(|row| row.0)
     }
 
+    pub fn from_keyword(keyword: &str) -> Option<Self> {
+        Self::all().into_iter().find(|primitive| primitive.keyword() == keyword)
+    }
+
+    /// Identity or widening (JLS 4.10.1).
+    pub fn widens_to(self, other: Self) -> bool {
+        self == other || (self != Self::Boolean && (self as u8) < (other as u8) && other != Self::Char)
+    }
+
+    /// Binary numeric promotion (JLS 5.6).
+    pub fn promoted_with(self, other: Self) -> Self {
+        [Self::Double, Self::Float, Self::Long].into_iter().find(|&it| it == self || it == other).unwrap_or(Self::Int)
+    }
+
     pub fn keyword(self) -> &'static str {
         PRIMITIVES[self as usize].1
     }
@@ -89,5 +111,120 @@ impl Primitive {
 
     pub fn descriptor(self) -> char {
         PRIMITIVES[self as usize].3
+    }
+}
+
+impl Type {
+    pub(super) const UNKNOWN: Self = Self::Unknown(None);
+    pub(super) const ANY: Self = Self::Wildcard(Wildcard::Any);
+    pub(super) const BOOLEAN: Self = Self::Primitive(Primitive::Boolean);
+    pub(super) const INT: Self = Self::Primitive(Primitive::Int);
+
+    pub(super) fn missing(name: &str) -> Self {
+        Self::Unknown(Some(name.into()))
+    }
+
+    pub(super) fn raw(class: ClassId) -> Self {
+        Self::Class(class, None)
+    }
+
+    pub(super) fn parameterized(class: ClassId, arguments: Vec<Self>) -> Self {
+        Self::Class(class, (!arguments.is_empty()).then(|| arguments.into()))
+    }
+
+    pub(super) fn variables(owner: Generic, count: usize) -> impl Iterator<Item = Self> {
+        (0..count as u32).map(move |index| Self::Variable(owner, index))
+    }
+
+    pub(super) fn array(self) -> Self {
+        Self::Array(Arc::new(self))
+    }
+
+    pub(super) fn extending(bound: Self) -> Self {
+        Self::Wildcard(Wildcard::Extends(Arc::new(bound)))
+    }
+
+    pub(super) fn class(&self) -> Option<ClassId> {
+        if let Self::Class(class, _) = self { Some(*class) } else { None }
+    }
+
+    pub(super) fn arguments(&self) -> &[Self] {
+        if let Self::Class(_, Some(arguments)) = self { arguments } else { &[] }
+    }
+
+    pub(super) fn extends_bound(&self) -> Option<&Self> {
+        if let Self::Wildcard(Wildcard::Extends(bound)) = self { Some(bound) } else { None }
+    }
+
+    /// The parts of an intersection, or else the type itself.
+    pub(super) fn components(&self) -> &[Self] {
+        if let Self::Intersection(parts) = self { parts } else { std::slice::from_ref(self) }
+    }
+
+    pub(super) fn is_unknown(&self) -> bool {
+        matches!(self, Self::Unknown(_))
+    }
+
+    pub(super) fn is_primitive(&self) -> bool {
+        matches!(self, Self::Primitive(_))
+    }
+
+    pub(super) fn has_wildcards(&self) -> bool {
+        self.arguments().iter().any(|argument| matches!(argument, Self::Wildcard(_)))
+    }
+
+    pub(super) fn missing_name(&self) -> Option<Name> {
+        if let Self::Unknown(name) = self { name.clone() } else { None }
+    }
+
+    /// The types directly inside this one.
+    pub(super) fn parts(&self) -> &[Self] {
+        match self {
+            Self::Class(_, Some(parts)) | Self::Intersection(parts) => parts,
+            Self::Array(part) | Self::Wildcard(Wildcard::Extends(part) | Wildcard::Super(part)) => {
+                std::slice::from_ref(part)
+            }
+            _ => &[],
+        }
+    }
+
+    pub(super) fn contains(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.contains(test))
+    }
+
+    pub(super) fn substitute(&self, variables: &[Self], values: &[Self]) -> Self {
+        self.replace(&|part| match part {
+            Self::Variable(..) => values.get(variables.iter().position(|variable| variable == part)?).cloned(),
+            _ => None,
+        })
+    }
+
+    /// Replaces each outermost part for which `change` gives a type.
+    pub(super) fn replace(&self, change: &impl Fn(&Self) -> Option<Self>) -> Self {
+        self.changed(change).unwrap_or_else(|| self.clone())
+    }
+
+    fn changed(&self, change: &impl Fn(&Self) -> Option<Self>) -> Option<Self> {
+        let all = |parts: &[Self]| {
+            let (at, first) = parts.iter().enumerate().find_map(|(at, part)| Some((at, part.changed(change)?)))?;
+            let rest = parts[at + 1..].iter().map(|part| part.replace(change));
+            Some(parts[..at].iter().cloned().chain([first]).chain(rest).collect())
+        };
+        change(self).or_else(|| match self {
+            Self::Class(class, Some(arguments)) => Some(Self::Class(*class, Some(all(arguments)?))),
+            Self::Intersection(parts) => Some(Self::Intersection(all(parts)?)),
+            Self::Array(element) => Some(element.changed(change)?.array()),
+            Self::Wildcard(Wildcard::Extends(bound)) => Some(match bound.changed(change)? {
+                Self::Wildcard(Wildcard::Super(_)) => Self::ANY,
+                wildcard @ Self::Wildcard(_) => wildcard,
+                bound => Self::extending(bound),
+            }),
+            Self::Wildcard(Wildcard::Super(bound)) => Some(match bound.changed(change)? {
+                Self::Wildcard(Wildcard::Extends(_)) => Self::ANY,
+                wildcard @ Self::Wildcard(_) => wildcard,
+                bound => Self::Wildcard(Wildcard::Super(Arc::new(bound))),
+            }),
+            _ => None,
+        })
     }
 }

@@ -1,0 +1,130 @@
+//! What is known of the expressions and calls in one file.
+
+use super::attribute::attribute;
+use super::attribute::records::{Record, Records, Referent};
+use super::classes::Classes;
+use super::classes::declaration::Flags;
+use super::constants::Value;
+use super::facts::{Call, Callee, ErasedMethod, Expression, Function, GenericSpelling, Names, Receiver, Sort};
+use super::spelling::{self, Speller};
+use super::syntax::{Node, Tree};
+use super::types::{ClassId, Type, Types};
+
+pub struct Analysis<'a> {
+    types: Types<'a>,
+    file: usize,
+    records: Records,
+}
+
+static UNKNOWN_CALL: Call = Call { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None };
+static UNKNOWN_EXPRESSION: Expression = Expression { ty: None, is_poly: true, constant: None, names: Names::Unknown };
+
+impl<'a> Analysis<'a> {
+    pub(super) fn new(classes: &'a Classes, file: usize, tree: &Tree, wanted: &[Node]) -> Self {
+        let types = Types::new(classes);
+        let records = attribute(&types, file, tree, wanted);
+        Self { types, file, records }
+    }
+
+    /// For a method invocation, a `new`, a `this(..)` or `super(..)`, a method reference, or a resource's `close`.
+    pub fn call(&self, node: Node) -> &Call {
+        self.records.calls.get(&node.index()).unwrap_or(&UNKNOWN_CALL)
+    }
+
+    pub fn expression(&self, node: Node) -> &Expression {
+        let Some(record) = self.records.get(node) else { return &UNKNOWN_EXPRESSION };
+        record.expression.get_or_init(|| Box::new(self.publish(record)))
+    }
+
+    fn publish(&self, record: &Record) -> Expression {
+        let names = match record.referent {
+            Referent::Nothing => Names::Nothing,
+            Referent::Local => Names::Local,
+            Referent::Type => Names::Type,
+            Referent::Package => Names::Package,
+            Referent::Unknown => Names::Unknown,
+            Referent::Field(id, this_of) => {
+                let field = self.types.classes.field(id);
+                let (name, is_final) = (field.name.to_string(), field.flags.has(Flags::FINAL));
+                Names::Field { owner: id.class, name, is_static: field.is_static(), is_final, this_of }
+            }
+        };
+        let ty = Some(record.ty.clone()).filter(|ty| !self.types.erase(ty).is_unknown());
+        Expression { ty, is_poly: record.is_poly, constant: record.value.as_ref().map(Value::to_constant), names }
+    }
+
+    /// For a class declaration, the body of an anonymous class, or the root of a compact source file.
+    pub fn declared_class(&self, node: Node) -> Option<ClassId> {
+        self.records.classes.get(&node.index()).copied()
+    }
+
+    /// For a lambda or a method reference.
+    pub fn function(&self, node: Node) -> Option<&Function> {
+        self.records.functions.get(&node.index())
+    }
+
+    fn speller(&self, at: Node) -> Option<Speller<'_>> {
+        Some(Speller::at(&self.types, self.records.scope_at(at)?.clone()))
+    }
+
+    /// Source text that means exactly this type at this place, and earns no warning from javac.
+    pub fn spell(&self, ty: &Type, at: Node) -> Option<String> {
+        self.speller(at)?.ty(ty)
+    }
+
+    /// A class's name, as for `X.class`.
+    pub fn spell_class(&self, class: ClassId, at: Node) -> Option<String> {
+        self.speller(at)?.class(class)
+    }
+
+    /// For another file of this package. None if the class or a bound cannot be named there.
+    pub fn spell_generic(&self, class: ClassId) -> Option<GenericSpelling> {
+        Speller::beside(&self.types, self.file).generic(class)
+    }
+
+    /// The method of the raw interface, for another file of this package.
+    pub fn spell_erased_method(&self, function: &Function) -> Option<ErasedMethod> {
+        Speller::beside(&self.types, self.file).erased_method(function.interface)
+    }
+
+    /// Whether a cast to the type's erasure would compile here.
+    pub fn is_accessible(&self, ty: &Type, at: Node) -> bool {
+        self.speller(at).is_some_and(|speller| speller.is_accessible(&self.types.erase(ty)))
+    }
+
+    pub fn sort(&self, ty: &Type) -> Sort {
+        self.types.sort(ty)
+    }
+
+    /// None for an array, a primitive type and the null type.
+    pub fn erasure(&self, ty: &Type) -> Option<ClassId> {
+        self.types.erase(ty).class()
+    }
+
+    /// A class type's own arguments, without those of its enclosing class.
+    pub fn type_arguments(&self, ty: &Type) -> Vec<Type> {
+        spelling::own_arguments(self.types.classes, ty).to_vec()
+    }
+
+    /// For people, with binary names. It need not be valid Java.
+    pub fn describe(&self, ty: &Type) -> String {
+        spelling::describe(self.types.classes, ty)
+    }
+
+    pub fn describe_erased(&self, ty: &Type) -> String {
+        self.describe(&self.types.erase(ty))
+    }
+
+    /// Such as `java.util.List.add(int,java.lang.Object)`.
+    pub fn describe_callee(&self, callee: &Callee) -> String {
+        let classes = self.types.classes;
+        let parameters: Vec<String> =
+            classes.signature(callee.id).parameters.iter().map(|it| self.describe_erased(it)).collect();
+        format!(
+            "{}.{}({})",
+            self.describe(&Type::raw(callee.owner)),
+            classes.method(callee.id).name,
+            parameters.join(",")
+        )
+    }
+}
