@@ -3,6 +3,8 @@
 mod check;
 mod fmt;
 mod monitor;
+mod sources;
+mod wrap;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -29,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write Java sources that enforce policies, and the runtime jar
+    Wrap(wrap::Args),
     /// Find mistakes in policies, and tell what each must remember
     Check(check::Args),
     /// Tidy policy files in place, keeping their comments
@@ -40,6 +44,7 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Wrap(args) => wrap::run(args),
             Self::Check(args) => check::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Monitor(args) => monitor::run(args),

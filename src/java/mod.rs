@@ -12,6 +12,7 @@ mod kind;
 mod lexical;
 mod parser;
 mod program;
+mod shape;
 pub mod source;
 mod spelling;
 pub mod syntax;

@@ -108,6 +108,13 @@ impl SourceFile {
         self.encoding
     }
 
+    /// A new Java source, in bytes that javac reads with the same `-encoding` as this one.
+    pub fn encode_like(&self, text: &str) -> Vec<u8> {
+        let mut bytes = if self.encoding.is_utf16() { self.preamble().to_vec() } else { Vec::new() };
+        self.encoding.encode_java(text, &mut bytes);
+        bytes
+    }
+
     pub fn encoding_error(&self) -> Option<Diagnostic> {
         let at = self.translation.as_ref()?.undecodable?;
         let error = Diagnostic::error(format!("this file is not in {}", self.encoding.name()));
@@ -129,6 +136,16 @@ impl SourceFile {
     /// The text offset at which the line of `offset` starts.
     pub fn line_start(&self, offset: usize) -> usize {
         self.line_starts()[self.line(offset) - 1] as usize
+    }
+
+    /// How this file ends its first line.
+    pub fn line_end(&self) -> &'static str {
+        let first = self.text.find('\n').map_or(&[][..], |at| self.bytes_of(at..at + 1));
+        match (first.contains(&b'\r'), first.contains(&b'\n')) {
+            (true, true) => "\r\n",
+            (true, false) => "\r",
+            _ => "\n",
+        }
     }
 
     /// Makes a diagnostic point at a range of the text.

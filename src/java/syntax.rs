@@ -84,6 +84,12 @@ impl<'a> Node<'a> {
         (self.index != 0).then(|| Self { index: self.entry().parent, ..self })
     }
 
+    /// The next child of the parent, which may be a token.
+    pub fn next_sibling(self) -> Option<Self> {
+        let next = Self { index: self.entry().next, ..self };
+        self.parent().is_some_and(|parent| parent.contains(next)).then_some(next)
+    }
+
     /// From the parent up to the root.
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         std::iter::successors(self.parent(), |node| node.parent())
@@ -104,6 +110,11 @@ impl<'a> Node<'a> {
     /// This node and all below it, in source order, tokens included.
     pub fn descendants(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
         (self.index..self.entry().next).map(move |index| Self { index, ..self })
+    }
+
+    /// The nodes below this one that have no children.
+    pub fn tokens(self) -> impl Iterator<Item = Self> {
+        self.descendants().filter(|node| node.descendants().len() == 1)
     }
 
     /// Whether `other` is this node or below it.

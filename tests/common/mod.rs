@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod schemas;
+pub mod cases;
 
 use std::ffi::OsStr;
 use std::io::{Read, Seek, Write};

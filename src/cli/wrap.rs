@@ -1,0 +1,127 @@
+//! `wrap`: writes Java sources that enforce policies.
+
+use std::env;
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+use std::process::ExitCode;
+
+use rayon::prelude::*;
+
+use super::sources::SourceArgs;
+use super::{FINDING, Outcome, print};
+use crate::diagnostic::{self, printable};
+use crate::output::{Output, unified_diff};
+use crate::wrap::{Counts, Settings, WrappedSource};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  lasco-javac wrap src --policy atm.lasco
+  javac -cp lasco-out/lasco-runtime.jar -d classes $(find lasco-out/src -name '*.java')
+  java -cp classes:lasco-out/lasco-runtime.jar bank.Main")]
+pub struct Args {
+    #[command(flatten)]
+    inputs: SourceArgs,
+    /// The folder for src/ and lasco-runtime.jar
+    #[arg(long, value_name = "DIR", default_value = "lasco-out")]
+    out: PathBuf,
+    /// Print the changes as a unified diff, and write nothing
+    #[arg(long, conflicts_with = "check")]
+    diff: bool,
+    /// Write nothing, and exit with status 1 if the output folder is stale
+    #[arg(long)]
+    check: bool,
+    /// Say why each call is checked or pruned
+    #[arg(long)]
+    explain: bool,
+    /// Put each promoted statement on a line of its own, which changes line numbers
+    #[arg(long)]
+    pretty: bool,
+    /// Check every call against every edge. Slower, with the same verdicts
+    #[arg(long)]
+    no_prune: bool,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let settings = Settings {
+        pretty: args.pretty,
+        explains: args.explain,
+        checks_everything: args.no_prune,
+        allows_control: args.inputs.allow_control,
+    };
+    let job = args.inputs.read()?;
+    let read = [args.inputs.sources.as_slice(), &job.links].concat();
+    // A misplaced output folder would explain other errors, so it is reported alone.
+    let output = (!args.diff).then(|| Output::new(&args.out, &read)).transpose()?;
+    let wrapped = job.wrap(settings)?;
+    diagnostic::report(&wrapped.warnings);
+
+    let mut status = ExitCode::SUCCESS;
+    let outcome = match output {
+        None => {
+            tell(wrapped.explanation.trim_end());
+            print(wrapped.sources.par_iter().map(diff).collect::<Vec<_>>().concat())?;
+            String::new()
+        }
+        Some(output) if args.check => {
+            let stale = output.stale(&wrapped.output_files())?;
+            print(&wrapped.explanation)?;
+            print(stale.iter().map(|it| printable(&it.to_string()) + "\n").collect::<String>())?;
+            if !stale.is_empty() {
+                status = ExitCode::from(FINDING);
+            }
+            let state = if stale.is_empty() { "up to date" } else { "stale: run wrap without --check" };
+            format!("\n{} is {state}", printable(&args.out.display().to_string()))
+        }
+        Some(output) => {
+            let written = output.write(&wrapped.output_files())?;
+            print(&wrapped.explanation)?;
+            diagnostic::report(&written.warnings);
+            let unchanged =
+                if written.unchanged > 0 { format!(", {} unchanged", written.unchanged) } else { String::new() };
+            format!(
+                "\n{}: {} written{unchanged}",
+                printable(&args.out.display().to_string()),
+                counted(written.written, "file")
+            )
+        }
+    };
+    tell(&(summary(&wrapped.counts) + &outcome));
+    // Freeing every tree and class would only delay the exit.
+    std::mem::forget(wrapped);
+    std::mem::forget(job);
+    Ok(status)
+}
+
+fn diff(source: &WrappedSource) -> Vec<u8> {
+    // `patch` and `git apply` take only paths below the working folder.
+    let here = env::current_dir().unwrap_or_default();
+    let path = source.path.strip_prefix(here).unwrap_or(&source.path);
+    let path: PathBuf = path.components().filter(|it| *it != Component::CurDir).collect();
+    let is_below = path.components().all(|it| matches!(it, Component::Normal(_)));
+    let path: &Path = if is_below { &path } else { &source.relative };
+    unified_diff(path, source.original.map(|it| it.bytes()), &source.bytes)
+}
+
+fn summary(counts: &Counts) -> String {
+    let Counts { parsed_files, unparsed_files, calls, checked, state_checks } = *counts;
+    let (seen, files) = (counted(calls, "call"), counted(parsed_files, "file"));
+    let mut summary = format!("{seen} in {files}: {} pruned, {checked} checked", calls - checked);
+    if state_checks > 0 {
+        summary += &format!("; {}", counted(state_checks, "state check"));
+    }
+    if unparsed_files > 0 {
+        summary += &format!("; {} copied unparsed", counted(unparsed_files, "more file"));
+    }
+    summary
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn tell(text: &str) {
+    if !text.is_empty() {
+        // With standard error closed there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "{text}");
+    }
+}

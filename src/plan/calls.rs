@@ -1,0 +1,215 @@
+//! Decides, for one call, which edges it may fit and what its check needs.
+
+use std::collections::BTreeSet;
+
+use lasco_policy::{Attribute, Policy};
+
+use super::ends::Party;
+use super::estimate::{Estimate, Estimator};
+use super::event::{Event, Lookup};
+use super::guard::{Condition, GuardBuilder};
+use super::object::Object;
+use super::report::{Note, NoteKind, Pruned};
+use super::site::{CallSite, End, EventValue, Origin, Piece};
+use super::{Candidate, FilePlanner, cannot_check};
+use crate::diagnostic::Diagnostic;
+use crate::java::Receiver;
+use crate::java::syntax::Node;
+
+/// A call, with all that is known of its event.
+struct Facts<'a> {
+    node: Node<'a>,
+    event: Event<'a>,
+    source: Party<'a>,
+    target: Party<'a>,
+}
+
+impl<'a> FilePlanner<'a> {
+    /// The site, or why each of the candidate's edges cannot fit.
+    pub(super) fn plan_call(&mut self, candidate: &Candidate<'a>) -> Result<CallSite<'a>, Vec<(Piece, Pruned)>> {
+        let node = candidate.node;
+        let policies = &self.planner.policies;
+        let is_named = |edges: &[Piece], end: fn(&lasco_policy::Edge) -> usize| {
+            edges.iter().any(|it| policies[it.policy].nodes[end(&policies[it.policy].edges[it.index])].name.is_some())
+        };
+        let source = match is_named(&candidate.edges, |edge| edge.source) {
+            true => self.source_of(node),
+            false => Party::unknown(""),
+        };
+        let event = Event::new(self.program, self.analysis, node, candidate.name);
+        let facts = Facts { node, event, source, target: self.target_of(node) };
+
+        let (mut edges, mut pruned) = (Vec::new(), Vec::new());
+        for &edge in candidate.edges.iter() {
+            match self.reason_to_prune(&facts, edge) {
+                Some(reason) if self.planner.prunes => pruned.push((edge, reason)),
+                _ => edges.push(edge),
+            }
+        }
+        for (edge, reason) in &pruned {
+            if let Pruned::Missing(attribute) = reason {
+                self.note(candidate, *edge, NoteKind::Missing(attribute.clone()));
+            }
+        }
+        if edges.is_empty() || self.analysis.call(node).receiver == Receiver::ArrayConstructor {
+            return Err(pruned);
+        }
+        let needs = [is_named(&edges, |edge| edge.source), is_named(&edges, |edge| edge.target)];
+        let values = self.event_values(candidate, &facts, &edges);
+        let guard = if self.planner.prunes { self.guard(&facts, &edges) } else { Condition::NEVER };
+        let filters = [self.filters(&facts.source, &edges, true), self.filters(&facts.target, &edges, false)];
+        let Facts { source, target, event, .. } = facts;
+        Ok(CallSite {
+            node,
+            name: candidate.name.to_owned(),
+            line: self.source.line(candidate.token.start()),
+            source: self.end(source, needs[0], node),
+            target: self.end(target, needs[1], node),
+            arguments: event.arguments.unwrap_or_default(),
+            edges,
+            values,
+            guard,
+            filters,
+        })
+    }
+
+    fn end(&mut self, party: Party<'a>, is_needed: bool, call: Node<'a>) -> End<'a> {
+        match party.end {
+            // A receiver is always passed, because a null one makes no event.
+            Ok(end) if is_needed || matches!(end, End::Receiver | End::Class(_)) => end,
+            Err(reason) if is_needed => {
+                self.report.diagnostics.push(cannot_check(self.source, self.analysis, call, reason));
+                self.stand_in(call)
+            }
+            _ => self.stand_in(call),
+        }
+    }
+
+    fn reason_to_prune(&self, facts: &Facts<'a>, edge: Piece) -> Option<Pruned> {
+        let reason = self.first_misfit(facts, edge, &|estimate| estimate)?;
+        let as_unknown = |estimate| if matches!(estimate, Estimate::Undefined) { Estimate::Unknown } else { estimate };
+        if self.first_misfit(facts, edge, &as_unknown).is_some() {
+            return Some(reason);
+        }
+        // A `null` or an absent `argN` is plain to see. A name that is not there may be a slip.
+        let policy = self.planner.policies[edge.policy];
+        let edge = &policy.edges[edge.index];
+        let is_missing =
+            |it: &&Attribute| matches!(it, Attribute::Param(_)) && facts.event.lookup(it) == Lookup::Missing;
+        let missing_field = |party: &Party, node: usize| {
+            let is_missing = |it: &&Attribute| matches!(party.object.attribute(self.program, it), Estimate::Undefined);
+            policy.nodes[node].domain.attributes().find(is_missing)
+        };
+        let missing = edge.domain.attributes().find(is_missing);
+        let missing = missing.or_else(|| missing_field(&facts.source, edge.source));
+        let missing = missing.or_else(|| missing_field(&facts.target, edge.target));
+        Some(missing.map_or(reason, |attribute| Pruned::Missing(attribute.clone())))
+    }
+
+    fn first_misfit(
+        &self,
+        facts: &Facts<'a>,
+        edge: Piece,
+        adjust: &dyn Fn(Estimate<'a>) -> Estimate<'a>,
+    ) -> Option<Pruned> {
+        let policy = self.planner.policies[edge.policy];
+        let edge = &policy.edges[edge.index];
+        let order = &policy.order;
+        let fits = |object: Object, node: usize| {
+            let attribute = |it: &Attribute| adjust(object.attribute(self.program, it));
+            Estimator { order, attribute: &attribute }.may_hold(&policy.nodes[node].domain)
+        };
+        match Self::are_same(facts.node, &facts.source, &facts.target) {
+            Some(true) if policy.must_differ(edge.source, edge.target) => return Some(Pruned::SameObject),
+            Some(false) if edge.source == edge.target => return Some(Pruned::OtherObject),
+            _ => {}
+        }
+        if !fits(facts.target.object, edge.target) {
+            Some(Pruned::Target)
+        } else if !fits(facts.source.object, edge.source) {
+            Some(Pruned::Source)
+        } else {
+            let fits = Estimator { order, attribute: &|it| adjust(facts.event.attribute(it)) }.may_hold(&edge.domain);
+            (!fits).then_some(Pruned::Arguments)
+        }
+    }
+
+    fn event_values(&mut self, candidate: &Candidate<'a>, facts: &Facts<'a>, edges: &[Piece]) -> Vec<EventValue> {
+        let mut values: Vec<EventValue> = Vec::new();
+        for &piece in edges {
+            let edge = &self.planner.policies[piece.policy].edges[piece.index];
+            for attribute in edge.domain.attributes().chain(edge.requirement.attributes()).collect::<BTreeSet<_>>() {
+                match facts.event.lookup(attribute) {
+                    _ if matches!(attribute, Attribute::Name | Attribute::Time) => {}
+                    Lookup::Found(origin) => add_value(&mut values, origin, attribute.to_string()),
+                    Lookup::Missing => {}
+                    Lookup::Nameless => self.note(candidate, piece, NoteKind::Nameless(attribute.clone())),
+                    Lookup::Undecided => {
+                        let error = self.undecided_parameter(facts.node, attribute);
+                        self.report.diagnostics.push(error);
+                    }
+                }
+            }
+        }
+        values
+    }
+
+    fn undecided_parameter(&self, call: Node, attribute: &Attribute) -> Diagnostic {
+        let error =
+            cannot_check(self.source, self.analysis, call, &format!("it is not known which argument is `{attribute}`"));
+        let remedy = error.remedy.clone().unwrap_or_default();
+        error.remedy(format!("{remedy}, or name the argument by its position, as `arg1`"))
+    }
+
+    fn guard(&self, facts: &Facts<'a>, edges: &[Piece]) -> Condition {
+        let argument = |attribute: &Attribute| {
+            let Lookup::Found(Origin::Argument(index)) = facts.event.lookup(attribute) else { return None };
+            let argument = &facts.event.arguments.as_ref()?[index];
+            (!argument.is_function).then_some((index, argument.primitive))
+        };
+        Condition::all(edges.iter().map(|edge| {
+            let policy: &Policy = self.planner.policies[edge.policy];
+            let event = Estimator { order: &policy.order, attribute: &|it| facts.event.attribute(it) };
+            GuardBuilder { policy, edge: edge.index, event: &event, argument: &argument }.build()
+        }))
+    }
+
+    /// Whether each edge may turn an object away at this end for its class alone.
+    fn filters(&self, party: &Party, edges: &[Piece], is_source: bool) -> bool {
+        self.planner.prunes
+            && edges.iter().all(|piece| {
+                let policy = self.planner.policies[piece.policy];
+                let edge = &policy.edges[piece.index];
+                let attribute = |it: &Attribute| party.object.attribute(self.program, it);
+                let estimator = Estimator { order: &policy.order, attribute: &attribute };
+                let domain = &policy.nodes[if is_source { edge.source } else { edge.target }].domain;
+                let is_open = |it: &lasco_policy::Expr| estimator.truths(it).certain().is_none();
+                let tests_class = |it: &lasco_policy::Expr| {
+                    it.attributes().any(|it| matches!(it, Attribute::Class | Attribute::Classes))
+                };
+                let may_lack_field = |it: &lasco_policy::Expr| {
+                    it.attributes().any(|attribute| match (attribute, party.object) {
+                        (Attribute::Field(name), Object::Instance(class)) => {
+                            class.is_none_or(|class| self.program.has_field(class, name) != Some(true))
+                        }
+                        _ => false,
+                    })
+                };
+                domain.conjuncts().iter().any(|it| is_open(it) && (tests_class(it) || may_lack_field(it)))
+            })
+    }
+
+    fn note(&mut self, candidate: &Candidate<'a>, edge: Piece, kind: NoteKind) {
+        let callee = self.analysis.call(candidate.node).callees.first();
+        let callee = callee.map_or(candidate.name.to_owned(), |it| self.analysis.describe_callee(it));
+        self.report.notes.push(Note { edge, kind, callee, span: candidate.token.range() });
+    }
+}
+
+fn add_value(values: &mut Vec<EventValue>, origin: Origin, name: String) {
+    match values.iter_mut().find(|value| value.origin == origin) {
+        Some(value) if value.names.contains(&name) => {}
+        Some(value) => value.names.push(name),
+        None => values.push(EventValue { names: vec![name], origin }),
+    }
+}

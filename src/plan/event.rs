@@ -1,0 +1,141 @@
+//! The attributes of a call's event: where each comes from, and what is known of it.
+
+use std::cell::OnceCell;
+
+use lasco_policy::{Attribute, Kind as ValueKind, Value};
+
+use super::estimate::Estimate;
+use super::site::{Argument, FUNCTION_VALUE, Origin};
+use crate::java::syntax::{Kind, Node};
+use crate::java::{Analysis, Call, Callee, Constant, ParameterNames, Primitive, Program, Sort, Type};
+
+pub struct Event<'a> {
+    program: &'a Program,
+    analysis: &'a Analysis<'a>,
+    call: &'a Call,
+    name: &'a str,
+    /// None for a method reference whose interface is not known.
+    pub arguments: Option<Vec<Argument>>,
+    written: Vec<Node<'a>>,
+    parameter_names: OnceCell<Vec<ParameterNames>>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Lookup {
+    Found(Origin),
+    Missing,
+    /// The callee is known, and the names of its parameters are not.
+    Nameless,
+    /// It depends on which method javac picks.
+    Undecided,
+}
+
+impl<'a> Event<'a> {
+    pub fn new(program: &'a Program, analysis: &'a Analysis<'a>, node: Node<'a>, name: &'a str) -> Self {
+        let call = analysis.call(node);
+        let written: Vec<Node> = node.call_arguments().collect();
+        let primitive = |sort| if let Sort::Primitive(primitive) = sort { Some(primitive) } else { None };
+        let argument = |index: usize, own: Option<Sort>, is_function: bool| {
+            let formal = call.decided().and_then(|callee| callee.parameter_for(index)).cloned();
+            let as_passed = formal.as_ref().and_then(|ty| primitive(analysis.sort(ty)));
+            Argument { primitive: as_passed.or(own.and_then(primitive)), formal, is_function }
+        };
+        let arguments = match node.kind() {
+            Kind::MethodReference => analysis.function(node).map(|function| {
+                let sorts = function.erased_parameter_sorts.iter().skip(function.is_unbound.into());
+                let unboxes_safely = |mut it: Argument, at: usize| {
+                    // The companion's lambda gets a box as an `Object`, which no parameter can unbox.
+                    let sort = function.erased_parameter_sorts[at + usize::from(function.is_unbound)];
+                    it.primitive = it.primitive.filter(|_| matches!(sort, Sort::Primitive(_)));
+                    it
+                };
+                sorts.enumerate().map(|(at, &sort)| unboxes_safely(argument(at, Some(sort), false), at)).collect()
+            }),
+            _ => Some(Vec::from_iter(written.iter().enumerate().map(|(at, &value)| {
+                let is_function =
+                    matches!(value.unparenthesized().kind(), Kind::LambdaExpression | Kind::MethodReference);
+                argument(at, analysis.expression(value).ty.as_ref().map(|ty| analysis.sort(ty)), is_function)
+            }))),
+        };
+        Self { program, analysis, call, name, arguments, written, parameter_names: OnceCell::new() }
+    }
+
+    /// Where the value of an `argN` or of a parameter's name comes from.
+    pub fn lookup(&self, attribute: &Attribute) -> Lookup {
+        let Some(count) = self.arguments.as_ref().map(Vec::len) else { return Lookup::Undecided };
+        let name = match attribute {
+            Attribute::Arg(position) if *position <= count => return Lookup::Found(Origin::Argument(position - 1)),
+            Attribute::Param(name) => name,
+            _ => return Lookup::Missing,
+        };
+        let callees = &self.call.callees;
+        if count == 0 && callees.iter().all(|it| !it.is_varargs) {
+            return Lookup::Missing;
+        }
+        let names =
+            self.parameter_names.get_or_init(|| callees.iter().map(|it| self.program.parameter_names(it)).collect());
+        let mut lookups = callees.iter().zip(names).map(|(callee, names)| parameter(callee, names, name, count));
+        match lookups.next() {
+            Some(first) if self.call.complete && lookups.all(|other| other == first) => first,
+            _ => Lookup::Undecided,
+        }
+    }
+
+    pub fn attribute<'p>(&self, attribute: &Attribute) -> Estimate<'p> {
+        match (attribute, self.lookup(attribute)) {
+            (Attribute::Name, _) => Estimate::Exactly(self.name.into()),
+            (Attribute::Time, _) => Estimate::OfKind(ValueKind::Number),
+            (_, Lookup::Found(Origin::Argument(index))) => self.argument(index),
+            (_, Lookup::Found(Origin::Trailing(_))) => Estimate::OfKind(ValueKind::Set),
+            (_, Lookup::Missing) => Estimate::Undefined,
+            (_, Lookup::Nameless | Lookup::Undecided) => Estimate::Unknown,
+        }
+    }
+
+    fn argument<'p>(&self, index: usize) -> Estimate<'p> {
+        let Some(argument) = self.arguments.as_ref().map(|all| &all[index]) else { return Estimate::Unknown };
+        if argument.is_function {
+            return Estimate::Exactly(FUNCTION_VALUE.into());
+        }
+        let facts = self.written.get(index).map(|&it| self.analysis.expression(it));
+        let is_whole = |it| matches!(it, Primitive::Byte | Primitive::Short | Primitive::Int | Primitive::Long);
+        // Without the callee, a number may be widened to a type that rounds it, and a `char` to a number.
+        let is_decided = self.call.decided().is_some();
+        match (facts.and_then(|it| it.constant.as_ref()), argument.primitive) {
+            (Some(&Constant::Boolean(value)), _) => Estimate::Exactly(value.into()),
+            (Some(&Constant::Integer(value)), Some(primitive)) if is_whole(primitive) => {
+                Estimate::Exactly(value.into())
+            }
+            (Some(&Constant::Char(unit)), Some(Primitive::Char)) if is_decided => ascii(&[unit]),
+            (Some(Constant::String(units)), _) => ascii(units),
+            (_, Some(Primitive::Boolean)) => Estimate::OfKind(ValueKind::Bool),
+            (_, Some(Primitive::Char)) => Estimate::OfKind(ValueKind::Text),
+            (_, Some(_)) => Estimate::OfKind(ValueKind::Number),
+            _ => match facts.and_then(|it| it.ty.as_ref()) {
+                Some(Type::Null) => Estimate::Undefined,
+                Some(Type::Array(_)) => Estimate::OfKind(ValueKind::Set),
+                _ => Estimate::Unknown,
+            },
+        }
+    }
+}
+
+/// Other characters depend on javac being given the same encoding as `wrap`.
+fn ascii<'p>(units: &[u16]) -> Estimate<'p> {
+    match String::from_utf16(units) {
+        Ok(text) if text.is_ascii() => Estimate::Exactly(Value::from(text.as_str())),
+        _ => Estimate::OfKind(ValueKind::Text),
+    }
+}
+
+fn parameter(callee: &Callee, names: &ParameterNames, name: &str, count: usize) -> Lookup {
+    let Some(position) = names.lists.iter().find_map(|list| list.iter().position(|it| it == name)) else {
+        return if names.own_known { Lookup::Missing } else { Lookup::Nameless };
+    };
+    match callee.spreads_varargs {
+        Some(true) if position + 1 == callee.parameters.len() => Lookup::Found(Origin::Trailing(position..count)),
+        None if position + 1 == callee.parameters.len() => Lookup::Undecided,
+        _ if position < count => Lookup::Found(Origin::Argument(position)),
+        _ => Lookup::Undecided,
+    }
+}

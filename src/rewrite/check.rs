@@ -1,0 +1,227 @@
+//! The text of a check: the statements in the companion, and the ends that the site passes to them.
+
+use super::Rewriter;
+use super::companion::Helper;
+use super::edits::{Code, code};
+use super::passage::{Overload, Passage};
+use super::text::{quoted, string_literal};
+use crate::java::Primitive;
+use crate::plan::guard::{Condition, Test};
+use crate::plan::{CallSite, ClassRef, End, FUNCTION_VALUE, Origin, Piece};
+
+/// A variable in a check method.
+#[derive(Clone)]
+pub struct Variable {
+    pub name: String,
+    pub ty: VariableType,
+}
+
+#[derive(Clone, Copy)]
+pub enum VariableType {
+    Primitive(Primitive),
+    Object,
+    Class,
+}
+
+/// How a check method is called, which depends on where it stands.
+pub enum Shape {
+    /// As a statement before the call.
+    Statement,
+    /// As a condition before the call. It returns true.
+    Condition,
+    /// Around the last operand that has effects. The earlier ones that it needs come `held`, in source order.
+    Around { passage: Passage, operand: String, held: Vec<Option<Variable>> },
+}
+
+impl Variable {
+    pub fn target() -> Self {
+        Self { name: "target".into(), ty: VariableType::Object }
+    }
+
+    pub fn argument(site: &CallSite, index: usize) -> Self {
+        let ty = site.arguments[index].primitive.map_or(VariableType::Object, VariableType::Primitive);
+        Self { name: argument_name(index), ty }
+    }
+
+    pub fn declaration(&self) -> String {
+        let ty = match self.ty {
+            VariableType::Primitive(primitive) => primitive.keyword(),
+            VariableType::Object => "Object",
+            VariableType::Class => "Class<?>",
+        };
+        format!("{ty} {}", self.name)
+    }
+}
+
+pub fn argument_name(index: usize) -> String {
+    format!("arg{}", index + 1)
+}
+
+impl<'a> Rewriter<'a> {
+    /// The parameter and the argument for an end, unless the description names it or it is the receiver.
+    pub(super) fn passed_end(&mut self, role: &str, end: &End<'a>) -> Option<(Variable, Code)> {
+        let (ty, argument) = match end {
+            End::Receiver | End::Class(ClassRef::Named(_) | ClassRef::Caller) => return None,
+            End::Class(ClassRef::Literal(class) | ClassRef::Declaring(class)) => {
+                (VariableType::Class, format!("{class}.class"))
+            }
+            End::This(text) => (VariableType::Object, text.clone()),
+            End::WeakThis => (VariableType::Object, format!("{}(this)", self.helper(Helper::Weak))),
+            End::Handle(anchor) => (VariableType::Object, self.handle_at(*anchor)),
+            End::Enclosing(levels) => {
+                let enclosing = self.helper(Helper::Enclosing);
+                (VariableType::Object, (0..*levels).fold("this".into(), |inner, _| format!("{enclosing}({inner})")))
+            }
+        };
+        Some((Variable { name: role.into(), ty }, argument.into()))
+    }
+
+    pub(super) fn passed_ends(&mut self, site: &CallSite<'a>) -> Vec<(Variable, Code)> {
+        [self.passed_end("source", &site.source), self.passed_end("target", &site.target)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// Declares the check of a call, and gives the call of it. With [`Shape::Around`], that is a layer for the operand.
+    pub(super) fn declare_check(&mut self, site: &CallSite<'a>, operands: Vec<(Variable, Code)>, shape: Shape) -> Code {
+        let (mut variables, mut arguments): (Vec<Variable>, Vec<Code>) = self.passed_ends(site).into_iter().unzip();
+        for (variable, argument) in operands {
+            variables.push(variable);
+            arguments.push(argument);
+        }
+        let mut parameters: Vec<String> = variables.iter().map(Variable::declaration).collect();
+        let companion = self.companion_with_room();
+        let (index, name) = companion.new_site("check", &site.name);
+        let mut body = check_statements(site, index);
+        let mut witness = String::new();
+        match shape {
+            Shape::Statement => companion.add_method(&format!("void {name}({})", parameters.join(", ")), &body),
+            Shape::Condition => {
+                body.push("return true;".into());
+                companion.add_method(&format!("boolean {name}({})", parameters.join(", ")), &body);
+            }
+            Shape::Around { passage, operand, held } => {
+                if !held.is_empty() {
+                    // First, so that nothing runs between the hand-over and this.
+                    parameters.insert(0, "Object held".into());
+                    arguments.insert(0, format!("{}()", companion.helper(Helper::Held)).into());
+                    body.splice(0..0, unpack(&held));
+                }
+                body.push(format!("return {operand};"));
+                for Overload { generics, ty } in passage.overloads() {
+                    let all = [parameters.as_slice(), &[format!("{ty} {operand}")]].concat().join(", ");
+                    companion.add_method(&format!("{generics}{ty} {name}({all})"), &body);
+                }
+                companion.names_user_types |= matches!(passage, Passage::Function(_));
+                arguments.push(Code::inner());
+                witness = passage.witness();
+            }
+        }
+        code![format!("{}.{witness}{name}(", companion.name), Code::joined(arguments, ", "), ")"]
+    }
+}
+
+/// The first value is held as it is, and each later one in a pair with those before.
+fn unpack(held: &[Option<Variable>]) -> Vec<String> {
+    let mut statements = Vec::new();
+    for (position, variable) in held.iter().enumerate().rev() {
+        if let Some(variable) = variable {
+            let value = if position == 0 { "held" } else { "((Object[]) held)[1]" };
+            let cast = match variable.ty {
+                VariableType::Primitive(primitive) => format!("({}) ", primitive.box_name()),
+                _ => String::new(),
+            };
+            statements.push(format!("{} = {cast}{value};", variable.declaration()));
+        }
+        if position > 0 {
+            statements.push("held = ((Object[]) held)[0];".into());
+        }
+    }
+    statements
+}
+
+/// The statements that guard a call and ask the engine, in terms of `source`, `target` and `argN`.
+pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
+    let mut description = format!("line:{} name:{} edges:{}", site.line, site.name, pieces(&site.edges));
+    let mut steps = String::new();
+    let mut conditions = Vec::new();
+    if site.target == End::Receiver {
+        conditions.push("target != null".to_owned());
+    }
+    if site.guard != Condition::NEVER {
+        conditions.push(format!("!({})", condition_text(&site.guard)));
+    }
+    for (role, end, filters) in [("source", &site.source, site.filters[0]), ("target", &site.target, site.filters[1])] {
+        describe_end(role, end, &mut description, &mut steps);
+        if filters && matches!(end, End::Receiver | End::This(_) | End::Enclosing(_)) {
+            conditions.push(format!("!SITES.ignores{}({index}, {role})", super::text::capitalised(role)));
+        }
+    }
+    let value = |index: usize| match site.arguments[index].is_function {
+        true => quoted(FUNCTION_VALUE),
+        false => argument_name(index),
+    };
+    for (position, event_value) in site.values.iter().enumerate() {
+        description += if position == 0 { " values:" } else { "," };
+        description += &event_value.names.join("=");
+        steps += &match &event_value.origin {
+            Origin::Argument(index) => format!(".value({})", value(*index)),
+            Origin::Trailing(range) => {
+                format!(".value(new Object[] {{{}}})", range.clone().map(value).collect::<Vec<_>>().join(", "))
+            }
+        };
+    }
+    guarded(&conditions, format!("SITES.call({index}, {}){steps}.check();", quoted(&description)))
+}
+
+pub fn guarded(conditions: &[String], statement: String) -> Vec<String> {
+    if conditions.is_empty() {
+        return vec![statement];
+    }
+    vec![format!("if ({}) {{", conditions.join(" && ")), format!("    {statement}"), "}".into()]
+}
+
+/// Names an end in the site's description, or adds the step that passes it.
+pub fn describe_end(role: &str, end: &End, description: &mut String, steps: &mut String) {
+    match end {
+        End::Class(ClassRef::Named(name)) => *description += &format!(" {role}:{name}"),
+        End::Class(ClassRef::Caller) => *description += &format!(" {role}:?"),
+        End::Class(ClassRef::Literal(_)) => *steps += &format!(".{role}Class({role})"),
+        End::Class(ClassRef::Declaring(_)) => *steps += &format!(".{role}Declaring({role})"),
+        _ => *steps += &format!(".{role}({role})"),
+    }
+}
+
+pub fn pieces(pieces: &[Piece]) -> String {
+    pieces.iter().map(|piece| format!("{}.{}", piece.policy, piece.index)).collect::<Vec<_>>().join(",")
+}
+
+fn condition_text(condition: &Condition) -> String {
+    let joined = |parts: &[Condition], operator: &str, empty: &str| {
+        let nested = |part: &Condition| match part {
+            Condition::Test(_) => condition_text(part),
+            _ => format!("({})", condition_text(part)),
+        };
+        if parts.is_empty() { empty.to_owned() } else { parts.iter().map(nested).collect::<Vec<_>>().join(operator) }
+    };
+    match condition {
+        Condition::All(parts) => joined(parts, " && ", "true"),
+        Condition::Any(parts) => joined(parts, " || ", "false"),
+        Condition::Test(Test::NotRecording) => "!Sites.RECORDING".into(),
+        Condition::Test(Test::Flag { argument, is }) => {
+            format!("{}{}", if *is { "" } else { "!" }, argument_name(*argument))
+        }
+        Condition::Test(Test::Number { argument, comparison, bound }) => {
+            let suffix = if i32::try_from(*bound).is_ok() { "" } else { "L" };
+            format!("{} {comparison} {bound}{suffix}", argument_name(*argument))
+        }
+        Condition::Test(Test::IsString { argument }) => {
+            format!("String.class.isInstance({})", argument_name(*argument))
+        }
+        Condition::Test(Test::Text { argument, text, is }) => {
+            let not = if *is { "" } else { "!" };
+            format!("{not}{}.equals({})", string_literal(text.iter().copied()), argument_name(*argument))
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The generated class beside each top-level class. It holds the checks, so that the user's classes gain no member.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use hashbrown::HashMap;
+
+use super::passage::{Overload, Passage};
+use super::text::{capitalised, quoted};
+
+/// A class file has room for 65,535 constants, and a site takes about ten.
+const MAX_SITES: usize = 2000;
+/// The names of `java.lang` that generated code uses.
+const LANG_CLASSES: [&str; 13] = [
+    "Boolean",
+    "Byte",
+    "Character",
+    "Class",
+    "Double",
+    "Float",
+    "Integer",
+    "Long",
+    "Object",
+    "Override",
+    "Short",
+    "String",
+    "SuppressWarnings",
+];
+
+pub struct Companion {
+    pub name: String,
+    sites: usize,
+    methods: String,
+    method_names: HashMap<String, usize>,
+    helpers: BTreeMap<String, String>,
+    /// It names types of the user's, which may be deprecated or raw.
+    pub names_user_types: bool,
+}
+
+/// What all companions of one file share.
+pub struct Setting<'a> {
+    pub package: &'a str,
+    pub file: &'a str,
+    /// The qualified name of the class that holds the policies.
+    pub policies: &'a str,
+    pub is_in_package: &'a dyn Fn(&str) -> bool,
+}
+
+/// Small methods that rewritten code calls, each written once per companion.
+#[derive(Clone, Copy)]
+pub enum Helper<'p> {
+    /// Hands a value to the next `held()`, and returns it.
+    Keep(&'p Passage),
+    /// Likewise, together with what was held before.
+    Relay(&'p Passage),
+    Held,
+    /// Like `Held`, and leaves the value for one more.
+    Peek,
+    /// Drops its argument, and returns what was held.
+    Previous(&'p Passage),
+    /// Returns its second argument, which runs after the check in its first.
+    Then(&'p Passage),
+    Weak,
+    Enclosing,
+    Constructing,
+    /// Lets the site itself wrap a method reference whose interface the companion cannot name.
+    Adapt,
+}
+
+impl Companion {
+    pub fn new(name: String) -> Self {
+        let (methods, method_names, helpers) = Default::default();
+        Self { name, sites: 0, methods, method_names, helpers, names_user_types: false }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.sites >= MAX_SITES
+    }
+
+    /// The number of a new site, and a name for its method. Counting by name keeps the diff of an edit small.
+    pub fn new_site(&mut self, verb: &str, subject: &str) -> (usize, String) {
+        self.sites += 1;
+        let stem = format!("{verb}{}", capitalised(subject));
+        let mut name = stem.clone();
+        while self.method_names.contains_key(&name) {
+            let count = self.method_names.entry_ref(&stem).or_insert(1);
+            *count += 1;
+            name = format!("{stem}{count}");
+        }
+        self.method_names.insert(name.clone(), 1);
+        (self.sites - 1, name)
+    }
+
+    pub fn add_method(&mut self, header: &str, body: &[String]) {
+        self.methods += &method(header, body);
+    }
+
+    /// The qualified name of a helper, with its type witness.
+    pub fn helper(&mut self, helper: Helper) -> String {
+        let (stem, passage) = match helper {
+            Helper::Keep(passage) => ("keep", Some(passage)),
+            Helper::Relay(passage) => ("relay", Some(passage)),
+            Helper::Previous(passage) => ("previous", Some(passage)),
+            Helper::Then(passage) => ("then", Some(passage)),
+            Helper::Held => ("held", None),
+            Helper::Peek => ("peek", None),
+            Helper::Weak => ("weak", None),
+            Helper::Enclosing => ("enclosing", None),
+            Helper::Constructing => ("constructing", None),
+            Helper::Adapt => ("adapt", None),
+        };
+        let name = format!("{stem}{}", passage.map(Passage::suffix).unwrap_or_default());
+        self.names_user_types |= matches!(passage, Some(Passage::Function(_)));
+        self.helpers.entry(name.clone()).or_insert_with(|| helper.declaration(&name));
+        format!("{}.{}{name}", self.name, passage.map(Passage::witness).unwrap_or_default())
+    }
+
+    pub fn text(&self, setting: &Setting) -> String {
+        let Self { name, sites, methods, .. } = self;
+        let mut text = String::from(super::GENERATED_MARK);
+        if !setting.package.is_empty() {
+            let _ = writeln!(text, "package {};", setting.package);
+        }
+        text.push('\n');
+        for shadowed in LANG_CLASSES.into_iter().filter(|class| (setting.is_in_package)(class)) {
+            let _ = writeln!(text, "import java.lang.{shadowed};");
+        }
+        let _ = writeln!(text, "import {};\nimport lasco.internal.Sites;\n", setting.policies);
+        if self.names_user_types {
+            text += "@SuppressWarnings({\"auxiliaryclass\", \"cast\", \"deprecation\", \"rawtypes\", \"removal\", \
+                     \"serial\", \"unchecked\"})\n";
+        }
+        let policies = setting.policies.rsplit('.').next().unwrap_or_default();
+        let file = quoted(setting.file);
+        let _ = writeln!(text, "final class {name} {{");
+        let _ = writeln!(text, "    private static final Sites SITES =");
+        let _ = writeln!(text, "            new Sites({policies}.ALL, {name}.class, {file}, {sites});");
+        let _ = write!(text, "\n    private {name}() {{}}\n{methods}");
+        text.extend(self.helpers.values().map(String::as_str));
+        text + "}\n"
+    }
+}
+
+fn method(header: &str, body: &[String]) -> String {
+    let mut text = format!("\n    static {header} {{\n");
+    for line in body {
+        let _ = writeln!(text, "        {line}");
+    }
+    text + "    }\n"
+}
+
+impl Helper<'_> {
+    fn declaration(self, name: &str) -> String {
+        let one = |header: &str, body: &[&str]| method(header, &body.iter().map(|&it| it.into()).collect::<Vec<_>>());
+        let each = |passage: &Passage, first: &str, body: &[&str]| -> String {
+            let header = |Overload { generics, ty }| format!("{generics}{ty} {name}({first}{ty} value)");
+            passage.overloads().into_iter().map(|overload| one(&header(overload), body)).collect()
+        };
+        match self {
+            Self::Keep(passage) => each(passage, "", &["Sites.hold(value);", "return value;"]),
+            Self::Relay(passage) => {
+                each(passage, "Object held, ", &["Sites.hold(new Object[] {held, value});", "return value;"])
+            }
+            Self::Then(passage) => each(passage, "boolean checked, ", &["return value;"]),
+            Self::Previous(Passage::Primitive(primitive)) => {
+                let (ty, class) = (primitive.keyword(), primitive.box_name());
+                one(&format!("{ty} {name}({ty} value)"), &[&format!("return ({class}) Sites.held();")])
+            }
+            Self::Previous(_) => {
+                let body = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
+                one(&format!("<T> T {name}(T value)"), &body)
+            }
+            Self::Held => {
+                one("<T> T held()", &["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"])
+            }
+            Self::Peek => one("Object peek()", &["Object held = Sites.held();", "Sites.hold(held);", "return held;"]),
+            Self::Weak => one("Object weak(Object self)", &["return Sites.weak(self);"]),
+            Self::Enclosing => one("Object enclosing(Object inner)", &["return Sites.enclosing(inner);"]),
+            Self::Constructing => one("void constructing(Object self)", &["Sites.constructing(self);"]),
+            Self::Adapt => {
+                let header = "<F> F adapt(Object source, F reference, Object target, Adapter<F> adapter)";
+                one(header, &["return adapter.adapt(source, reference, target);"])
+                    + "\n    interface Adapter<F> {\n        F adapt(Object source, F reference, Object target);\n    }\n"
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Checks inside an expression, for calls that cannot be promoted.
+//!
+//! The check goes around the last operand that has an effect, and returns it. Earlier operands that it needs are handed
+//! from one to the next: `keep` puts a value aside and `held`, which runs straight after, takes it onto the JVM's own
+//! stack. So exceptions, recursion and threads cannot mix up the values of two calls.
+
+use super::Rewriter;
+use super::check::{Shape, Variable, argument_name};
+use super::companion::Helper;
+use super::edits::{Code, code};
+use super::operand::{Nature, Operand, Role};
+use super::passage::Passage;
+use crate::diagnostic::Diagnostic;
+use crate::java::syntax::{Kind, Node};
+use crate::java::{Primitive, Sort};
+use crate::plan::CallSite;
+
+/// A method has at most 255 parameter slots, and a `long` takes two.
+pub const MAX_PASSED_OPERANDS: usize = 100;
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn check_in_place(&mut self, site: &CallSite<'a>) -> Result<(), Diagnostic> {
+        let operands = self.operands(site.node);
+        let mut natures: Vec<Nature> =
+            operands.iter().map(|it| self.operand_nature(site.node, it, site.node)).collect();
+        let needed = (0..operands.len()).filter(|&at| operands[at].variable(site).is_some());
+        for at in needed.skip(MAX_PASSED_OPERANDS) {
+            natures[at] = Nature::Effectful;
+        }
+        let has_effect = |nature: &Nature| matches!(nature, Nature::Effectful | Nature::Bound(_));
+        let last = natures.iter().rposition(has_effect).or_else(|| self.stable_host(site, &operands, &natures));
+
+        let mut passed = Vec::new();
+        let mut held: Vec<Option<Variable>> = Vec::new();
+        for (at, (operand, nature)) in operands.iter().zip(&natures).enumerate().filter(|&(at, _)| Some(at) != last) {
+            match (nature, operand.variable(site)) {
+                (Nature::Stable(code), Some(variable)) => passed.push((variable, code.clone())),
+                (_, variable) if has_effect(nature) && (variable.is_some() || !held.is_empty()) => {
+                    let (carrier, passage) = self.carrier(site, &operands[at], nature)?;
+                    let layer = match held.is_empty() {
+                        true => code![self.helper(Helper::Keep(&passage)), "("],
+                        false => code![self.helper(Helper::Relay(&passage)), "(", self.helper(Helper::Held), "(), "],
+                    };
+                    self.edits.wrap(carrier, code![layer, Code::inner(), ")"]);
+                    held.push(variable);
+                }
+                _ => {}
+            }
+        }
+        let Some(last) = last else { return self.check_before(site, passed) };
+        let (carrier, passage) = self.carrier(site, &operands[last], &natures[last])?;
+        let operand = match operands[last].role {
+            Role::Argument(index) => argument_name(index),
+            Role::Receiver => operands[last].variable(site).map_or("qualifier".into(), |it| it.name),
+            Role::Outer => "outer".into(),
+        };
+        let layer = self.declare_check(site, passed, Shape::Around { passage, operand, held });
+        self.edits.wrap(carrier, layer);
+        Ok(())
+    }
+
+    /// An operand to put the check around when none has an effect.
+    fn stable_host(&self, site: &CallSite<'a>, operands: &[Operand<'a>], natures: &[Nature<'a>]) -> Option<usize> {
+        // javac would give the constructor's frame the line of that operand.
+        if site.node.kind() == Kind::ObjectCreationExpression && site.node.text().contains('\n') {
+            return None;
+        }
+        (0..operands.len()).rev().find(|&at| {
+            matches!(natures[at], Nature::Stable(_))
+                && operands[at].node.unparenthesized().kind() != Kind::NullLiteral
+                && self.carrier(site, &operands[at], &natures[at]).is_ok()
+        })
+    }
+
+    /// The node that a generated method goes around for this operand, and how its value passes.
+    fn carrier(
+        &self,
+        site: &CallSite<'a>,
+        operand: &Operand<'a>,
+        nature: &Nature<'a>,
+    ) -> Result<(Node<'a>, Passage), Diagnostic> {
+        Ok(match (nature, operand.role) {
+            (Nature::Bound(qualifier), _) => (*qualifier, Passage::Reference(None)),
+            (_, Role::Argument(index)) => match site.arguments[index].primitive {
+                Some(primitive) => (operand.node, Passage::Primitive(primitive)),
+                None => (operand.node, self.passage(operand.node, site.arguments[index].formal.as_ref())?),
+            },
+            _ => (operand.node, Passage::Reference(None)),
+        })
+    }
+
+    /// No operand has an effect, so the check can run before the whole call.
+    fn check_before(&mut self, site: &CallSite<'a>, passed: Vec<(Variable, Code)>) -> Result<(), Diagnostic> {
+        let call = site.node;
+        let parent = call.parent().map(Node::kind);
+        if call.is_discarded() {
+            let check = self.declare_check(site, passed, Shape::Statement);
+            match call.parent().filter(|it| it.kind() == Kind::ExpressionStatement) {
+                Some(statement) => self.edits.wrap(statement, code!["{ ", check, "; ", Code::inner(), " }"]),
+                None => self.edits.before(call, code![check, ", "]),
+            }
+            return Ok(());
+        }
+        let lambda = call.parent().filter(|_| parent == Some(Kind::LambdaExpression));
+        let may_be_void = lambda.is_some_and(|it| self.analysis.function(it).is_none());
+        let sort = self.sort_of(call);
+        let facts = self.analysis.call(call);
+        if may_be_void && sort.is_none() && !(facts.complete && facts.callees.iter().all(|it| !it.returns_void)) {
+            return Err(self.cannot_check(call, "it is not known whether it returns a value"));
+        }
+        let check = self.declare_check(site, passed, Shape::Condition);
+        let conditional = |otherwise: &str| code!["(", check.clone(), " ? ", Code::inner(), " : ", otherwise, ")"];
+        if call.kind() == Kind::ExplicitConstructorInvocation {
+            let last = call.call_arguments().last().unwrap_or(call);
+            self.edits.wrap(last, conditional("null"));
+            return Ok(());
+        }
+        let passage = match sort {
+            Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
+            None if call.kind() == Kind::MethodInvocation => Passage::Unknown,
+            _ => Passage::Reference(None),
+        };
+        let layer = match passage {
+            Passage::Primitive(Primitive::Boolean) if !may_be_void => conditional("false"),
+            Passage::Primitive(_) if !may_be_void => conditional("0"),
+            Passage::Reference(_) if !may_be_void && !self.may_be_unboxed(call) => conditional("null"),
+            // Only a call fits a lambda of either shape, and `null` does not fit a primitive target.
+            _ => code![self.helper(Helper::Then(&passage)), "(", check, ", ", Code::inner(), ")"],
+        };
+        self.edits.wrap(call, layer);
+        Ok(())
+    }
+
+    fn may_be_unboxed(&self, call: Node) -> bool {
+        let class = self.analysis.expression(call).ty.as_ref().and_then(|ty| self.analysis.erasure(ty));
+        class.is_some_and(|class| self.box_primitive(class).is_some())
+    }
+}

@@ -1,0 +1,117 @@
+//! The operands of a call, and what may be done with each without changing the program.
+
+use super::Rewriter;
+use super::check::Variable;
+use super::edits::Code;
+use crate::java::syntax::{Kind, Node};
+use crate::java::{Names, Receiver, Sort};
+use crate::plan::{CallSite, End};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Receiver,
+    /// The `outer` of `outer.new Inner()` or `outer.super()`.
+    Outer,
+    Argument(usize),
+}
+
+#[derive(Clone)]
+pub enum Nature<'a> {
+    /// Evaluating it has no effect, and this code gives the same value before, or in the course of, the call.
+    Stable(Code),
+    /// A lambda or a method reference whose evaluation has no effect.
+    Inert,
+    /// It cannot be passed on or moved, and at most reads a variable or fails on null.
+    Fixed,
+    /// A method reference whose qualifier, this node, has effects.
+    Bound(Node<'a>),
+    Effectful,
+}
+
+#[derive(Clone)]
+pub struct Operand<'a> {
+    pub node: Node<'a>,
+    pub role: Role,
+}
+
+impl Operand<'_> {
+    /// The variable that the check knows this operand by, if it needs it.
+    pub fn variable(&self, site: &CallSite) -> Option<Variable> {
+        match self.role {
+            Role::Receiver if site.target == End::Receiver => Some(Variable::target()),
+            Role::Argument(index) if site.reads(index) => Some(Variable::argument(site, index)),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Rewriter<'a> {
+    /// In the order of evaluation.
+    pub(super) fn operands(&self, call: Node<'a>) -> Vec<Operand<'a>> {
+        let qualifier = call.call_qualifier().and_then(|node| match call.kind() {
+            Kind::MethodInvocation => matches!(self.analysis.call(call).receiver, Receiver::Value | Receiver::Unclear)
+                .then_some(Operand { node, role: Role::Receiver }),
+            _ => Some(Operand { node, role: Role::Outer }),
+        });
+        let arguments = call.call_arguments().enumerate();
+        qualifier.into_iter().chain(arguments.map(|(at, node)| Operand { node, role: Role::Argument(at) })).collect()
+    }
+
+    /// What `operand` of `call` is, while `span` is being evaluated.
+    pub(super) fn operand_nature(&self, call: Node<'a>, operand: &Operand<'a>, span: Node<'a>) -> Nature<'a> {
+        match operand.role {
+            Role::Receiver if self.analysis.call(call).receiver == Receiver::Unclear => Nature::Fixed,
+            Role::Argument(index) if self.is_unboxed(call, index, operand.node) => Nature::Effectful,
+            _ => self.nature(operand.node, span),
+        }
+    }
+
+    /// Unboxing fails on null, so it is an effect.
+    fn is_unboxed(&self, call: Node, index: usize, argument: Node) -> bool {
+        !self.temporaries.contains_key(&argument)
+            && !matches!(self.sort_of(argument), Some(Sort::Primitive(_)))
+            && self.formal(call, index).is_some_and(|ty| matches!(self.analysis.sort(ty), Sort::Primitive(_)))
+    }
+
+    pub(super) fn formal(&self, call: Node, index: usize) -> Option<&'a crate::java::Type> {
+        self.analysis.call(call).decided()?.parameter_for(index)
+    }
+
+    pub(super) fn nature(&self, expression: Node<'a>, span: Node<'a>) -> Nature<'a> {
+        if let Some(name) = self.temporaries.get(&expression) {
+            return Nature::Stable(name.as_str().into());
+        }
+        let bare = expression.unparenthesized();
+        let facts = self.analysis.expression(bare);
+        let is_stable = match bare.kind() {
+            Kind::LambdaExpression => return Nature::Inert,
+            Kind::MethodReference => return self.reference_nature(bare, span),
+            Kind::This | Kind::NullLiteral | Kind::ClassLiteral => true,
+            Kind::Identifier | Kind::TypeIdentifier if facts.names == Names::Local => !self.is_assigned(bare, span),
+            Kind::FieldAccess if bare.parts().last().is_some_and(|last| last.kind() == Kind::This) => true,
+            _ => facts.constant.is_some() && !self.holds_work(bare) && !bare.text().contains('\n'),
+        };
+        if is_stable { Nature::Stable(Code::copy(bare)) } else { Nature::Effectful }
+    }
+
+    fn reference_nature(&self, reference: Node<'a>, span: Node<'a>) -> Nature<'a> {
+        match (self.analysis.call(reference).receiver, reference.call_qualifier()) {
+            (Receiver::Value, Some(qualifier)) if qualifier.kind() != Kind::This => {
+                match self.nature(qualifier, span) {
+                    Nature::Stable(_) => Nature::Fixed,
+                    _ => Nature::Bound(qualifier),
+                }
+            }
+            (Receiver::Unclear, _) => Nature::Fixed,
+            _ => Nature::Inert,
+        }
+    }
+
+    /// Whether something below `span` assigns a variable of this name. `span` itself would do so last of all.
+    fn is_assigned(&self, variable: Node, span: Node) -> bool {
+        self.assignments_to.get(variable.text()).is_some_and(|assignments| {
+            let first_below = assignments.partition_point(|it| it.index() <= span.index());
+            assignments.get(first_below).is_some_and(|&assignment| span.contains(assignment))
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! How a value passes through a generated method and keeps its type.
+
+use super::Rewriter;
+use crate::diagnostic::Diagnostic;
+use crate::java::syntax::{Field, Kind, Node};
+use crate::java::{GenericSpelling, Primitive, Sort, Type};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Passage {
+    Primitive(Primitive),
+    /// Through `<T> T f(T)`, with `T` written out or left to javac.
+    Reference(Option<String>),
+    /// Through a method that is generic as this functional interface is, because a lambda cannot give `T` a type.
+    Function(GenericSpelling),
+    /// Through whichever overload javac picks: there is one for each primitive type and one for references.
+    Unknown,
+}
+
+/// The header of one overload: its type parameters with a space after them, and the type that passes.
+pub struct Overload {
+    pub generics: String,
+    pub ty: String,
+}
+
+impl Passage {
+    pub fn overloads(&self) -> Vec<Overload> {
+        let primitive = |primitive: Primitive| Overload { generics: String::new(), ty: primitive.keyword().into() };
+        let reference = || Overload { generics: "<T> ".into(), ty: "T".into() };
+        match self {
+            Self::Primitive(one) => vec![primitive(*one)],
+            Self::Reference(_) => vec![reference()],
+            Self::Function(interface) => vec![Overload::of(interface)],
+            Self::Unknown => Primitive::all().into_iter().map(primitive).chain([reference()]).collect(),
+        }
+    }
+
+    /// What goes between the dot and the method's name.
+    pub fn witness(&self) -> String {
+        if let Self::Reference(Some(ty)) = self { format!("<{ty}>") } else { String::new() }
+    }
+
+    /// Ends the names of helper methods. Overloads would slow javac down.
+    pub fn suffix(&self) -> String {
+        match self {
+            Self::Primitive(primitive) => super::text::capitalised(primitive.keyword()),
+            Self::Reference(_) => String::new(),
+            Self::Function(interface) => format!("_{}", interface.qualified_name.replace('.', "_")),
+            Self::Unknown => "Any".into(),
+        }
+    }
+}
+
+impl Overload {
+    pub fn of(interface: &GenericSpelling) -> Self {
+        let space = if interface.type_parameters.is_empty() { "" } else { " " };
+        Self {
+            generics: format!("{}{space}", interface.type_parameters),
+            ty: format!("{}{}", interface.qualified_name, interface.type_arguments),
+        }
+    }
+}
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn sort_of(&self, expression: Node) -> Option<Sort> {
+        let ty = self.analysis.expression(expression).ty.as_ref();
+        ty.filter(|ty| !matches!(ty, Type::Unknown(_))).map(|ty| self.analysis.sort(ty))
+    }
+
+    pub(super) fn spell_type_of(&self, expression: Node) -> Option<String> {
+        self.analysis.spell(self.analysis.expression(expression).ty.as_ref()?, expression)
+    }
+
+    /// The spelling of a type that has no type arguments, and so takes no part in inference.
+    pub(super) fn spell_plain(&self, ty: Option<&Type>, at: Node) -> Option<String> {
+        ty.filter(|ty| matches!(ty, Type::Class(_, None))).and_then(|ty| self.analysis.spell(ty, at))
+    }
+
+    /// The passage for `value` on its way into a parameter or a field of type `wanted`.
+    pub(super) fn passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Result<Passage, Diagnostic> {
+        if let Some(function) = first_function(value) {
+            let function = self.analysis.function(function);
+            let target = function.and_then(|it| self.analysis.spell(it.target.as_ref()?, value));
+            let interface = || function.and_then(|it| self.analysis.spell_generic(it.interface)).map(Passage::Function);
+            let passage = target.map(|ty| Passage::Reference(Some(ty))).or_else(interface);
+            return passage.ok_or_else(|| self.cannot_check(value, "the type of this function is not known"));
+        }
+        if wanted.is_some_and(|ty| matches!(ty, Type::Class(..)) && !self.analysis.is_accessible(ty, value)) {
+            let error = Diagnostic::error("cannot check this call: the type of this argument is not accessible here");
+            let remedy = "make the type accessible, or exclude the call from the policy";
+            return Err(self.source.locate(error, value.range()).remedy(remedy));
+        }
+        let own = self.analysis.expression(value).ty.as_ref();
+        Ok(match self.sort_of(value) {
+            Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
+            // With `T` inferred, javac would cast a generic value to its own type, which the original may not do.
+            Some(_) if own != wanted && may_be_generic(value) => Passage::Reference(self.spell_plain(wanted, value)),
+            Some(_) => Passage::Reference(None),
+            None => Passage::Unknown,
+        })
+    }
+}
+
+fn may_be_generic(value: Node) -> bool {
+    matches!(
+        value.unparenthesized().kind(),
+        Kind::MethodInvocation
+            | Kind::FieldAccess
+            | Kind::Identifier
+            | Kind::ArrayAccess
+            | Kind::TernaryExpression
+            | Kind::SwitchExpression
+            | Kind::AssignmentExpression
+    )
+}
+
+/// A lambda or a method reference that is a possible result of the expression.
+fn first_function(expression: Node<'_>) -> Option<Node<'_>> {
+    let expression = expression.unparenthesized();
+    match expression.kind() {
+        Kind::LambdaExpression | Kind::MethodReference => Some(expression),
+        Kind::TernaryExpression => expression.children().skip(1).find_map(first_function),
+        Kind::SwitchExpression => switch_results(expression.field(Field::Body)?).into_iter().find_map(first_function),
+        _ => None,
+    }
+}
+
+fn switch_results(within: Node<'_>) -> Vec<Node<'_>> {
+    let results = within.children().flat_map(|child| match child.kind() {
+        Kind::YieldStatement => child.children().collect(),
+        Kind::ExpressionStatement if within.kind() == Kind::SwitchRule => child.children().collect(),
+        Kind::SwitchExpression if !child.is_switch_statement() => Vec::new(),
+        _ => switch_results(child),
+    });
+    results.collect()
+}

@@ -1,0 +1,192 @@
+//! Method references, which are checked each time they are invoked.
+//!
+//! The reference stays as it is written, so that javac resolves it and binds its receiver as before. A generated method
+//! takes it and returns a function that checks and then calls it.
+
+use super::Rewriter;
+use super::check::{Shape, Variable, argument_name, check_statements};
+use super::companion::Helper;
+use super::edits::{Code, code};
+use super::operand::Nature;
+use super::passage::{Overload, Passage};
+use crate::diagnostic::Diagnostic;
+use crate::java::syntax::{Field, Kind, Node};
+use crate::java::{Function, GenericSpelling, Sort};
+use crate::plan::{CallSite, End};
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn check_reference(&mut self, site: &CallSite<'a>) -> Result<(), Diagnostic> {
+        let unknown = || self.cannot_check(site.node, "the interface that it implements is not known");
+        let function = self.analysis.function(site.node).ok_or_else(unknown)?;
+        // A cast gives the reference its type, so the two stay together.
+        let cast = site.node.ancestors().find(|it| it.kind() != Kind::ParenthesizedExpression);
+        let cast = cast.filter(|it| it.kind() == Kind::CastExpression);
+        let recast = match cast.filter(|_| !function.markers.is_empty()) {
+            Some(cast) => code!["(", Code::joined(cast.fields(Field::Type).map(Code::copy), " & "), ") "],
+            None => code![],
+        };
+        let markers: Option<Vec<_>> = function.markers.iter().map(|&it| self.analysis.spell_generic(it)).collect();
+        let layer = match (self.analysis.spell_generic(function.interface), markers) {
+            (Some(interface), Some(markers)) => self.wrap_in_companion(site, function, &interface, &markers)?,
+            _ => self.wrap_at_site(site, function, &recast)?,
+        };
+        self.edits.wrap(cast.unwrap_or(site.node), code![recast, layer]);
+        if function.is_serializable {
+            let warning =
+                Diagnostic::warning("this serializable method reference becomes a lambda that checks the call");
+            let remedy = "a library that reads the method's name from it, or a stream saved earlier, will not find it";
+            self.diagnostics.push(self.source.locate(warning, site.node.range()).remedy(remedy));
+        }
+        Ok(())
+    }
+
+    /// What gives the target at the site, unless the target is named or comes with each invocation.
+    fn bound_target(&mut self, site: &CallSite<'a>, function: &Function) -> Option<(Variable, Code)> {
+        let qualifier = site.node.call_qualifier().filter(|_| site.target == End::Receiver && !function.is_unbound);
+        let Some(qualifier) = qualifier else { return self.passed_end("target", &site.target) };
+        if let Nature::Stable(code) = self.nature(qualifier, site.node) {
+            return Some((Variable::target(), code));
+        }
+        // Outermost, since a call that this reference is an argument of may hand over values here too.
+        let keep = self.helper(Helper::Keep(&Passage::Reference(None)));
+        self.edits.wrap_outermost(qualifier, code![keep, "(", Code::inner(), ")"]);
+        Some((Variable::target(), code![self.helper(Helper::Held), "()"]))
+    }
+
+    fn wrap_in_companion(
+        &mut self,
+        site: &CallSite<'a>,
+        function: &Function,
+        interface: &GenericSpelling,
+        markers: &[GenericSpelling],
+    ) -> Result<Code, Diagnostic> {
+        let Overload { generics, ty } = Overload::of(interface);
+        let (source, target) = (self.passed_end("source", &site.source), self.bound_target(site, function));
+        let declared = |end: &Option<(Variable, Code)>| end.as_ref().map(|it| it.0.declaration());
+        let parameters = [declared(&source), Some(format!("{ty} reference")), declared(&target)];
+        let parameters = parameters.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let names: Vec<String> = (0..function.erased_parameter_sorts.len())
+            .map(|at| at.checked_sub(function.is_unbound.into()).map_or("target".into(), argument_name))
+            .collect();
+        let (opening, closing, reference) = match function.method_is_generic {
+            true => (self.anonymous_class(site.node, function, interface, &names)?, "}};", "raw"),
+            false => {
+                let markers: String = markers.iter().map(|it| format!(" & {}", it.qualified_name)).collect();
+                let cast = if markers.is_empty() { markers } else { format!("({ty}{markers}) ") };
+                (vec![format!("return {cast}({}) -> {{", names.join(", "))], "};", "reference")
+            }
+        };
+        let witness = self.reference_witness(site, function);
+
+        let companion = self.companion_with_room();
+        let (index, name) = companion.new_site("checking", &site.name);
+        let check = match conversions(site, function) {
+            None => check_statements(site, index),
+            Some(converted) => {
+                let ends = [&source, &target].into_iter().flatten().map(|it| (it.0.clone(), it.0.name.clone()));
+                let (variables, values): (Vec<_>, Vec<_>) = ends.chain(converted).unzip();
+                let declared: Vec<String> = variables.iter().map(Variable::declaration).collect();
+                companion.add_method(&format!("void {name}_({})", declared.join(", ")), &check_statements(site, index));
+                vec![format!("{name}_({});", values.join(", "))]
+            }
+        };
+        let result = if function.returns_void { "" } else { "return " };
+        let call = format!("{result}{reference}.{}({});", function.method, names.join(", "));
+        let body = check.into_iter().chain([call]).map(|line| format!("    {line}"));
+        let body: Vec<String> = opening.into_iter().chain(body).chain([closing.into()]).collect();
+        companion.add_method(&format!("{generics}{ty} {name}({parameters})"), &body);
+        companion.names_user_types = true;
+
+        let arguments = [source.map(|it| it.1), Some(Code::inner()), target.map(|it| it.1)].into_iter().flatten();
+        Ok(code![format!("{}.{witness}{name}(", companion.name), Code::joined(arguments, ", "), ")"])
+    }
+
+    /// The start of a function whose method is generic, which a lambda cannot be.
+    fn anonymous_class(
+        &self,
+        reference: Node,
+        function: &Function,
+        interface: &GenericSpelling,
+        names: &[String],
+    ) -> Result<Vec<String>, Diagnostic> {
+        let erased = self.analysis.spell_erased_method(function).filter(|_| function.markers.is_empty());
+        let erased = erased.ok_or_else(|| self.cannot_check(reference, "its generic method cannot be written out"))?;
+        let parameters: Vec<_> = erased.parameters.iter().zip(names).map(|(ty, name)| format!("{ty} {name}")).collect();
+        let throws =
+            if erased.throws.is_empty() { String::new() } else { format!(" throws {}", erased.throws.join(", ")) };
+        let (class, returns) = (&interface.qualified_name, &erased.returns);
+        Ok(vec![
+            format!("{class} raw = reference;"),
+            format!(
+                "return new {class}() {{ public {returns} {}({}){throws} {{",
+                function.method,
+                parameters.join(", ")
+            ),
+        ])
+    }
+
+    /// Type arguments for the generated method, where javac would infer others than the reference's own.
+    ///
+    /// It takes the parameter `long` of an exact reference as proof of `Long`, though an `Integer` fits too.
+    fn reference_witness(&self, site: &CallSite, function: &Function) -> String {
+        let is_primitive = |argument: &crate::plan::Argument| {
+            argument.formal.as_ref().is_some_and(|ty| matches!(self.analysis.sort(ty), Sort::Primitive(_)))
+        };
+        let is_needed = function.is_exact && site.arguments.iter().any(is_primitive);
+        let arguments = function.target.iter().filter(|_| is_needed).flat_map(|ty| self.analysis.type_arguments(ty));
+        match arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<Vec<_>>>() {
+            Some(spelled) if !spelled.is_empty() => format!("<{}>", spelled.join(", ")),
+            _ => String::new(),
+        }
+    }
+
+    /// For an interface that only the site can name, such as a private one.
+    fn wrap_at_site(&mut self, site: &CallSite<'a>, function: &Function, recast: &Code) -> Result<Code, Diagnostic> {
+        if function.method_is_generic {
+            return Err(self.cannot_check(site.node, "its generic method cannot be written out"));
+        }
+        let ty = function.target.as_ref().and_then(|ty| self.analysis.spell(ty, site.node));
+        let [source, reference, target] = ["s", "f", "t"].map(|stem| self.new_local(stem));
+        let names: Vec<String> = function.erased_parameter_sorts.iter().map(|_| self.new_local("a")).collect();
+
+        // Classes are named inside the lambda. Objects are evaluated now, and come in through its parameters.
+        let is_object = |end: &End| !matches!(end, End::Class(_));
+        let source_now = is_object(&site.source).then(|| self.passed_end("source", &site.source)).flatten();
+        let target_now = is_object(&site.target).then(|| self.bound_target(site, function)).flatten();
+        let mut inner = site.clone();
+        let mut operands = Vec::new();
+        if source_now.is_some() {
+            inner.source = End::This(source.clone());
+            inner.filters[0] = false;
+        }
+        if site.target == End::Receiver {
+            let receiver = names.first().filter(|_| function.is_unbound).unwrap_or(&target);
+            operands.push((Variable::target(), receiver.as_str().into()));
+        } else if target_now.is_some() {
+            inner.target = End::This(target.clone());
+        }
+        let arguments = names.iter().skip(function.is_unbound.into()).enumerate().filter(|&(at, _)| site.reads(at));
+        operands.extend(arguments.map(|(at, name)| (Variable::argument(site, at), name.as_str().into())));
+        let check = self.declare_check(&inner, operands, Shape::Statement);
+
+        let adapt = self.helper(Helper::Adapt);
+        let adapt = ty.map_or(adapt.clone(), |ty| adapt.replace(".adapt", &format!(".<{ty}>adapt")));
+        let or_null = |end: Option<(Variable, Code)>| end.map_or("null".into(), |it| it.1);
+        let (names, result) = (names.join(", "), if function.returns_void { "" } else { "return " });
+        Ok(code![
+            code![adapt, "(", or_null(source_now), ", ", Code::inner(), ", ", or_null(target_now)],
+            code![format!(", ({source}, {reference}, {target}) -> "), recast.clone(), format!("({names}) -> {{ ")],
+            code![check, format!("; {result}{reference}.{}({names}); }})", function.method)],
+        ])
+    }
+}
+
+/// The variables of the check, if some argument reaches the callee as another type than the function gets it in.
+fn conversions(site: &CallSite, function: &Function) -> Option<Vec<(Variable, String)>> {
+    let sorts = &function.erased_parameter_sorts[usize::from(function.is_unbound)..];
+    let read = || (0..site.arguments.len()).filter(|&at| site.reads(at));
+    let differs = |at: usize| site.arguments[at].primitive.is_some_and(|it| sorts[at] != Sort::Primitive(it));
+    let receiver = (function.is_unbound && site.target == End::Receiver).then(|| (Variable::target(), "target".into()));
+    let arguments = read().map(|at| (Variable::argument(site, at), argument_name(at)));
+    read().any(differs).then(|| receiver.into_iter().chain(arguments).collect())
+}
