@@ -44,7 +44,8 @@ impl Grammar {
                 rule = line.trim_end_matches(':');
                 continue;
             };
-            let (conditions, text) = line.strip_prefix('[').and_then(|rest| rest.split_once("] ")).unwrap_or(("", line));
+            let (conditions, text) =
+                line.strip_prefix('[').and_then(|rest| rest.split_once("] ")).unwrap_or(("", line));
             let conditions = conditions.split_whitespace().collect();
             rules.entry(rule).or_default().push(Production { conditions, text, height: usize::MAX });
         }
@@ -52,7 +53,8 @@ impl Grammar {
         for _ in 0..grammar.rules.len() {
             let lowest: HashMap<_, _> = grammar.rules.keys().map(|&rule| (rule, grammar.lowest(rule))).collect();
             for production in grammar.rules.values_mut().flatten() {
-                production.height = holes(production.text).map(|hole| lowest[hole].saturating_add(1)).max().unwrap_or(0);
+                production.height =
+                    holes(production.text).map(|hole| lowest[hole].saturating_add(1)).max().unwrap_or(0);
             }
         }
         grammar
@@ -98,7 +100,8 @@ impl Writer<'_> {
             .collect();
         let text = fitting[self.random.usize(..fitting.len())].text;
         self.names += 1;
-        let fresh = |text: String, letter: char| text.replace(&format!("${letter}"), &format!("{letter}{}", self.names));
+        let fresh =
+            |text: String, letter: char| text.replace(&format!("${letter}"), &format!("{letter}{}", self.names));
         let text = "abcdA".chars().fold(text.to_owned(), fresh);
         self.production(&text, size.saturating_sub(1), scope);
     }
@@ -126,7 +129,9 @@ impl Writer<'_> {
                 (' ', 0) => self.code += " /* é */ ",
                 (' ', 1) => self.code += " // }\n",
                 (' ', chance) if chance < 4 || ends_statement && chance < 70 => self.code.push('\n'),
-                ('.' | '(', 0) if self.code.ends_with(|c: char| c == ')' || c.is_alphabetic()) => self.code.extend(['\n', c]),
+                ('.' | '(', 0) if self.code.ends_with(|c: char| c == ')' || c.is_alphabetic()) => {
+                    self.code.extend(['\n', c])
+                }
                 _ => self.code.push(c),
             }
         }

@@ -19,8 +19,13 @@ const SHOWN_FAILURES: usize = 3;
 /// A policy to add to `forbidden.lasco`, and whether to wrap with `--pretty`.
 type Variant = (Option<&'static str>, bool);
 
-const VARIANTS: [Variant; 5] =
-    [(Some("every-call"), false), (None, false), (Some("every-value"), false), (Some("state"), false), (Some("every-call"), true)];
+const VARIANTS: [Variant; 5] = [
+    (Some("every-call"), false),
+    (None, false),
+    (Some("every-value"), false),
+    (Some("state"), false),
+    (Some("every-call"), true),
+];
 
 #[test]
 fn java_8() {
@@ -81,7 +86,8 @@ impl Program {
             project.write(format!("wrapped/cases/Case{number}.java"), case);
         }
         project.javac("plain", "trace", &["--release", "8"]).succeeds();
-        let mut program = Program { project, release: release.to_string(), warnings: BTreeSet::new(), trace: String::new() };
+        let mut program =
+            Program { project, release: release.to_string(), warnings: BTreeSet::new(), trace: String::new() };
         let mut rejected = BTreeMap::new();
         let compiled = loop {
             let compiled = program.compile("wrapped", "original", "trace");
@@ -96,7 +102,8 @@ impl Program {
                 panic!("the grammar gave too much Java {release} that does not compile, with seed {seed}");
             }
             for file in errors.keys() {
-                let empty = format!("package cases; class {} {{ static void start() {{ }} }}", file.replace(".java", ""));
+                let empty =
+                    format!("package cases; class {} {{ static void start() {{ }} }}", file.replace(".java", ""));
                 program.project.write(format!("wrapped/cases/{file}"), empty);
             }
             rejected.extend(errors);
@@ -114,14 +121,20 @@ impl Program {
 
     fn compile(&self, sources: &str, classes: &str, class_path: &str) -> Finished {
         let reporting = ["-Xlint:all,-options", "-XDrawDiagnostics", "-Xmaxwarns", "100000", "-verbose"];
-        self.project.javac(sources, classes, &[&["--release", &self.release, "-cp", class_path], &reporting[..]].concat())
+        self.project.javac(
+            sources,
+            classes,
+            &[&["--release", &self.release, "-cp", class_path], &reporting[..]].concat(),
+        )
     }
 
     /// What goes wrong, by the name of the file.
     fn failures(&self, (policy, is_pretty): Variant) -> BTreeMap<String, String> {
         let policy = policy.map(|name| format!("--policy={name}.lasco"));
         let mut wrap = vec!["wrap", "wrapped", "--policy=forbidden.lasco", "--classpath=trace", "--out=out"];
-        wrap.extend(["--release", &self.release].into_iter().chain(policy.as_deref()).chain(is_pretty.then_some("--pretty")));
+        wrap.extend(
+            ["--release", &self.release].into_iter().chain(policy.as_deref()).chain(is_pretty.then_some("--pretty")),
+        );
         self.project.lasco(&wrap).succeeds();
         let _ = fs::remove_dir_all(self.project.path("classes"));
         let compiled = self.compile("out/src", "classes", &common::search_path(&["trace", "out/lasco-runtime.jar"]));
@@ -132,26 +145,33 @@ impl Program {
             self.warnings.iter().any(|old| (&old.0, &old.2) == (file, kind) && (is_pretty || old.1 == *line))
         };
         let new_warnings = messages(&compiled, "warn").filter(|message| !is_known(message));
-        let mut failures: BTreeMap<_, _> = new_warnings.map(|(file, line, kind)| (file, format!("line {line}: new {kind}"))).collect();
+        let mut failures: BTreeMap<_, _> =
+            new_warnings.map(|(file, line, kind)| (file, format!("line {line}: new {kind}"))).collect();
 
         let arguments = ["-ea", "-Dwrapped=true", "trace.Trace", &CASES.to_string()];
         let run = self.project.java(&["trace", "classes", "out/lasco-runtime.jar"], &arguments);
         let (expected, actual) = (by_case(&self.trace, is_pretty), by_case(run.succeeds(), is_pretty));
         assert_eq!((expected.len(), actual.len()), (CASES, CASES));
-        for (number, (expected, actual)) in expected.iter().zip(&actual).enumerate().filter(|(_, (one, other))| one != other) {
+        for (number, (expected, actual)) in
+            expected.iter().zip(&actual).enumerate().filter(|(_, (one, other))| one != other)
+        {
             if expected.iter().any(|step| step.contains("VerifyError")) {
                 println!("left out Case{number}, for which javac wrote invalid code");
                 continue;
             }
             let step = expected.iter().zip(actual).take_while(|(one, other)| one == other).count();
             let around = |trace: &[&str]| trace[step.saturating_sub(1)..trace.len().min(step + 2)].join(" | ");
-            failures.insert(format!("Case{number}.java"), format!("original: {}\nwrapped:  {}", around(expected), around(actual)));
+            failures.insert(
+                format!("Case{number}.java"),
+                format!("original: {}\nwrapped:  {}", around(expected), around(actual)),
+            );
         }
         failures
     }
 
     fn show(&self, failures: BTreeMap<String, String>) {
-        let read = |folder: &str, file: &str| fs::read_to_string(self.project.path(folder).join(file)).unwrap_or_default();
+        let read =
+            |folder: &str, file: &str| fs::read_to_string(self.project.path(folder).join(file)).unwrap_or_default();
         let mut failures: Vec<_> = failures.into_iter().collect();
         failures.sort_by_key(|(file, _)| read("wrapped/cases", file).len());
         for (file, failure) in failures.iter().take(SHOWN_FAILURES) {
@@ -187,6 +207,8 @@ fn errors(compiled: &Finished) -> BTreeMap<String, String> {
 }
 
 fn by_case(trace: &str, without_lines: bool) -> Vec<Vec<&str>> {
-    let steps = |case| str::lines(case).map(|step| step.rsplit_once(" @").filter(|_| without_lines).map_or(step, |(rest, _)| rest));
+    let steps = |case| {
+        str::lines(case).map(|step| step.rsplit_once(" @").filter(|_| without_lines).map_or(step, |(rest, _)| rest))
+    };
     trace.split("\ncase ").map(|case| steps(case).collect()).collect()
 }

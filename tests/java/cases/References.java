@@ -51,7 +51,8 @@ public class References {
         T.forbidden("stream", () -> Stream.of(new Base()).mapToInt(Base::hashCode).forEach(new Base()::deny));
 
         T.say(call(References::io));
-        T.say((Runnable & Marker) System::gc instanceof Marker);
+        Object marked = (Runnable & Marker) System::gc;
+        T.say(marked instanceof Marker);
         T.say(Stream.of(1, 2).map(References::widened).collect(Collectors.toList()));
         T.say(Stream.of("a", "b").toArray(String[]::new).length);
         Map<String, Integer> map = new TreeMap<>(Comparator.comparing(String::toLowerCase));
