@@ -58,6 +58,12 @@ impl<'a> Analysis<'a> {
         self.records.classes.get(&node.index()).copied()
     }
 
+    /// Whether the class's constructors take an enclosing instance.
+    pub fn is_inner(&self, class: ClassId) -> bool {
+        let class = &self.types.classes[class];
+        class.scope.class().is_some() && !class.has(Flags::STATIC)
+    }
+
     /// For a lambda or a method reference.
     pub fn function(&self, node: Node) -> Option<&Function> {
         self.records.functions.get(&node.index())

@@ -59,10 +59,16 @@ impl Program {
             is_interface: class.is_interface(),
             is_enum: class.has(Flags::ENUM),
             is_final: class.has(Flags::FINAL),
-            in_sources: class.scope.file().is_some_and(|file| file < self.classes.units.wrapped),
+            in_sources: self.declaration(id).is_some(),
             supertypes: ancestry.classes.clone(),
             supertypes_complete: ancestry.gap.is_none(),
         }
+    }
+
+    /// The file among [`Self::sources`] that declares the class, and the index of the declaration's node.
+    pub fn declaration(&self, id: ClassId) -> Option<(usize, usize)> {
+        let class = &self.classes[id];
+        Some((class.scope.file().filter(|&file| file < self.classes.units.wrapped)?, class.declaration.node))
     }
 
     /// Whether the class or a supertype declares such a field, even a private one. None if that cannot be told.

@@ -128,7 +128,7 @@ public final class Oracle extends TreeScanner {
     public void visitApply(JCTree.JCMethodInvocation call) {
         Symbol method = TreeInfo.symbol(call.meth);
         if (isWritten(call) && !(method.isConstructor() && call.args.isEmpty())) {
-            printCall(call, method.owner, method, call.varargsElement);
+            printCall(call, method.baseSymbol().owner, method, call.varargsElement);
         }
         super.visitApply(call);
     }
@@ -149,7 +149,7 @@ public final class Oracle extends TreeScanner {
     @Override
     public void visitReference(JCTree.JCMemberReference reference) {
         if (reference.kind != JCTree.JCMemberReference.ReferenceKind.ARRAY_CTOR) {
-            printCall(reference, reference.sym.owner, reference.sym, reference.varargsElement);
+            printCall(reference, reference.sym.baseSymbol().owner, reference.sym, reference.varargsElement);
         }
         printFunction(reference, reference.kind.isUnbound());
         super.visitReference(reference);

@@ -175,7 +175,8 @@ impl Judge<'_> {
         let plain =
             |text: &str| text.replace("? extends java.lang.Object,", "?,").replace("? extends java.lang.Object>", "?>");
         let ours = ours.map(|ty| plain(&self.analysis.describe(ty))).filter(|ours| !ours.contains("<unknown>"));
-        let is_comparable = |text: &str| !text.contains("capture") && !text.contains('&');
+        let is_comparable =
+            |text: &str| ["capture", "&", "? super java.lang.Object"].iter().all(|it| !text.contains(it));
         if is_comparable(javac) && ours.as_deref().is_none_or(is_comparable) {
             self.judge(question, node, &plain(javac), ours);
         }

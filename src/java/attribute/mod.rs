@@ -89,6 +89,30 @@ pub fn attribute<'a>(types: &'a Types<'a>, file: usize, tree: &'a Tree, wanted: 
     attributor.records
 }
 
+/// A class in code that has no `this` has no enclosing instance, like a static member class (JLS 8.1.3).
+fn context(class: Node) -> Flags {
+    let is_body = |it: Node| {
+        matches!(
+            it.kind(),
+            Kind::ClassBody
+                | Kind::InterfaceBody
+                | Kind::AnnotationTypeBody
+                | Kind::EnumBody
+                | Kind::EnumBodyDeclarations
+                | Kind::Program
+        )
+    };
+    let Some(member) = class.ancestors().find(|it| it.parent().is_some_and(is_body)) else { return Flags::NONE };
+    let delegation = member
+        .child_of_kind(Kind::ConstructorBody)
+        .and_then(|it| it.child_of_kind(Kind::ExplicitConstructorInvocation));
+    Flags::STATIC.when(
+        member.has_modifier("static")
+            || matches!(member.kind(), Kind::StaticInitializer | Kind::ConstantDeclaration | Kind::EnumConstant)
+            || delegation.is_some_and(|call| class.start() < call.end()),
+    )
+}
+
 impl<'a> Attributor<'a> {
     fn is_wanted(&self, node: Node) -> bool {
         let first = self.wanted.partition_point(|&index| index < node.index());
@@ -146,7 +170,7 @@ impl<'a> Attributor<'a> {
     }
 
     fn local_class(&mut self, node: Node<'a>, scope: &Scope) -> Scope {
-        let class = self.classes.add_local(self.reader.class(node, Flags::NONE), scope);
+        let class = self.classes.add_local(self.reader.class(node, context(node)), scope);
         self.class(node, class);
         scope.with(Frame::LocalClass(class))
     }
@@ -154,7 +178,7 @@ impl<'a> Attributor<'a> {
     fn anonymous_class(&mut self, body: Node<'a>, supertype: Type, scope: &Scope) -> Type {
         let is_interface = supertype.class().is_some_and(|class| self.classes[class].is_interface());
         let supertypes = is_interface.then(|| self.classes.object()).into_iter().chain([supertype]);
-        let declaration = self.reader.anonymous_class(body, supertypes.map(Written::Resolved).collect());
+        let declaration = self.reader.anonymous_class(body, supertypes.map(Written::Resolved).collect(), context(body));
         let class = self.classes.add_local(declaration, scope);
         self.class(body, class);
         Type::raw(class)

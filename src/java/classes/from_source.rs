@@ -94,7 +94,8 @@ impl Reader<'_> {
         }
         supertypes.insert(0, superclass.unwrap_or_else(|| Written::class(OBJECT)));
         let (name, type_parameters) = (name_of(node).into(), type_parameters(node));
-        let mut class = Declaration { name, flags, type_parameters, supertypes, ..Declaration::default() };
+        let mut class =
+            Declaration { name, flags, type_parameters, supertypes, node: node.index(), ..Declaration::default() };
         let header = node.field(Field::Parameters);
         for (component, declarator) in header.into_iter().flat_map(parameters) {
             let (name, ty) = (name_of(declarator).into(), declared_type(component, declarator));
@@ -109,8 +110,9 @@ impl Reader<'_> {
         class
     }
 
-    pub fn anonymous_class(self, body: Node, supertypes: Vec<Written>) -> Declaration {
-        let mut class = Declaration { flags: Flags::FINAL, supertypes, ..Declaration::default() };
+    pub fn anonymous_class(self, body: Node, supertypes: Vec<Written>, context: Flags) -> Declaration {
+        let mut class =
+            Declaration { flags: Flags::FINAL | context, supertypes, node: body.index(), ..Declaration::default() };
         self.add_members(&mut class, body, None);
         class
     }

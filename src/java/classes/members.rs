@@ -181,8 +181,8 @@ impl Classes {
         } else if self.is_subclass(method.class, other.class) {
             self.is_subsignature(method, other, method.class) || self.is_subsignature(method, other, site)
         } else {
-            let is_concrete =
-                !owner.is_interface() && !owner.is_object && !self.method(method).flags.has(Flags::ABSTRACT);
+            let flags = self.method(method).flags;
+            let is_concrete = !owner.is_interface() && flags.has(Flags::PUBLIC) && !flags.has(Flags::ABSTRACT);
             (is_concrete || self[other.class].is_object) && self.is_subsignature(method, other, site)
         }
     }
