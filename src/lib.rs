@@ -5,6 +5,7 @@
 pub mod cli;
 pub mod diagnostic;
 pub mod java;
+mod launch;
 pub mod logs;
 pub mod output;
 pub mod plan;

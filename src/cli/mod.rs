@@ -3,6 +3,7 @@
 mod check;
 mod fmt;
 mod monitor;
+mod run;
 mod sources;
 mod wrap;
 
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Write Java sources that enforce policies, and the runtime jar
     Wrap(wrap::Args),
+    /// Wrap, compile and run a program
+    Run(run::Args),
     /// Find mistakes in policies, and tell what each must remember
     Check(check::Args),
     /// Tidy policy files in place, keeping their comments
@@ -45,6 +48,7 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Wrap(args) => wrap::run(args),
+            Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Monitor(args) => monitor::run(args),

@@ -3,8 +3,8 @@
 // Each test binary uses its own part of this module.
 #![allow(dead_code)]
 
-pub mod schemas;
 pub mod cases;
+pub mod schemas;
 
 use std::ffi::OsStr;
 use std::io::{Read, Seek, Write};

@@ -21,6 +21,7 @@ use self::archive::{Archive, Entry};
 pub use self::jdk::Jdk;
 pub use self::module::{Export, Module};
 use self::root::Root;
+pub use self::root::expand;
 use crate::diagnostic::Diagnostic;
 
 /// The most bytes that one class, one source file of the JDK, or the index of a module image may have.

@@ -141,7 +141,7 @@ impl Root {
 }
 
 /// What an entry of a class path stands for: `*` is each jar of a folder, and nothing is the working folder.
-fn expand(entry: &Path) -> io::Result<Vec<PathBuf>> {
+pub fn expand(entry: &Path) -> io::Result<Vec<PathBuf>> {
     if entry.as_os_str().is_empty() {
         return Ok(vec![".".into()]);
     }
