@@ -248,7 +248,7 @@ public final class Oracle extends TreeScanner {
         if (variable == null || isKeyword(variable) || isArrayClass(variable.owner)) {
             return NONE;
         }
-        return variable.owner.kind == Kind.TYP ? name(variable.owner) + "." + variable.name : "local";
+        return variable.owner.kind == Kind.TYP ? name(variable.baseSymbol().owner) + "." + variable.name : "local";
     }
 
     private static String constant(Type type) {
