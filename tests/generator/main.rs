@@ -1,30 +1,35 @@
 //! Random Java does the same wrapped as unwrapped, and each forbidden call in it is refused.
 //!
-//! `LASCO_SEEDS=100..200` tries those seeds, each under every policy. A failure shows the smallest cases that fail.
+//! `LASCO_SEEDS=100..200` tries those seeds, each under every policy.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod grammar;
+mod messages;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::{env, fs};
 
-use common::{Finished, Project, repository};
+use common::{Finished, Project, repository, search_path};
 use grammar::Grammar;
+use messages::Finding;
 
 const CASES: usize = 150;
-const MOST_REJECTED: usize = 4;
-const SHOWN_FAILURES: usize = 3;
+const MOST_REJECTED_BY_JAVAC: usize = 5;
 
-/// A policy to add to `forbidden.lasco`, and whether to wrap with `--pretty`.
-type Variant = (Option<&'static str>, bool);
+#[derive(Clone, Copy, Debug)]
+struct Variant {
+    /// A policy to add to `forbidden.lasco`.
+    policy: Option<&'static str>,
+    is_pretty: bool,
+}
 
 const VARIANTS: [Variant; 5] = [
-    (Some("every-call"), false),
-    (None, false),
-    (Some("every-value"), false),
-    (Some("state"), false),
-    (Some("every-call"), true),
+    Variant { policy: Some("every-call"), is_pretty: false },
+    Variant { policy: None, is_pretty: false },
+    Variant { policy: Some("state"), is_pretty: false },
+    Variant { policy: Some("every-call"), is_pretty: true },
+    Variant { policy: Some("every-value"), is_pretty: false },
 ];
 
 #[test]
@@ -34,12 +39,12 @@ fn java_8() {
 
 #[test]
 fn java_17() {
-    try_release(17, &VARIANTS[3..]);
+    try_release(17, &VARIANTS[2..4]);
 }
 
 #[test]
 fn java_25() {
-    try_release(25, &VARIANTS[2..3]);
+    try_release(25, &VARIANTS[4..]);
 }
 
 fn try_release(release: u32, usual_variants: &[Variant]) {
@@ -50,30 +55,30 @@ fn try_release(release: u32, usual_variants: &[Variant]) {
         }
         Err(_) => (0..1, usual_variants),
     };
-    let mut failed = 0;
+    // Each kind of failure, with the descriptions of its cases.
+    let mut failures: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for seed in seeds {
         let program = Program::generate(release, seed);
         for &variant in variants {
-            let failures = program.failures(variant);
-            if !failures.is_empty() {
-                failed += 1;
-                println!("==== release {release}, seed {seed}, {variant:?}: {} cases fail", failures.len());
-                program.show(failures);
-            }
+            program.try_wrapped(variant, |finding, listing| {
+                let description = format!("seed {seed}, {variant:?}\n{}: {}\n{listing}", finding.file, finding.detail);
+                failures.entry(finding.kind).or_default().push(description);
+            });
         }
     }
-    assert_eq!(failed, 0, "runs failed");
+    for (kind, cases) in &failures {
+        let smallest = cases.iter().min_by_key(|description| description.len()).unwrap();
+        println!("==== {kind} ({} times). The smallest: release {release}, {smallest}", cases.len());
+    }
+    assert!(failures.is_empty(), "{} kinds of failure", failures.len());
 }
 
 struct Program {
     project: Project,
     release: String,
-    warnings: BTreeSet<Message>,
+    warnings: Vec<Finding>,
     trace: String,
 }
-
-/// What javac says: the file's name, the line, and the kind of message.
-type Message = (String, String, String);
 
 impl Program {
     fn generate(release: u32, seed: u64) -> Program {
@@ -83,132 +88,137 @@ impl Program {
         let mut random = fastrand::Rng::with_seed(seed << 8 | u64::from(release));
         for number in 0..CASES {
             let case = grammar.case(&format!("Case{number}"), release, 4 + number / 2, &mut random);
-            project.write(format!("wrapped/cases/Case{number}.java"), case);
+            project.write(format!("program/cases/Case{number}.java"), case);
         }
         project.javac("plain", "trace", &["--release", "8"]).succeeds();
-        let mut program =
-            Program { project, release: release.to_string(), warnings: BTreeSet::new(), trace: String::new() };
-        let mut rejected = BTreeMap::new();
-        let compiled = loop {
-            let compiled = program.compile("wrapped", "original", "trace");
+        let mut program = Program { project, release: release.to_string(), warnings: Vec::new(), trace: String::new() };
+
+        let mut rejected = 0;
+        program.warnings = loop {
+            let compiled = program.compile("program", "original", &["trace"]);
             if compiled.status == Some(0) {
-                break compiled;
+                break messages::of_javac(&compiled, "warn");
             }
             // javac has faults of its own, mostly with local classes in lambdas and constructor calls.
-            let errors = errors(&compiled);
-            let is_stuck = errors.keys().any(|file| rejected.contains_key(file));
-            if is_stuck || rejected.len() + errors.len() > MOST_REJECTED {
-                program.show(errors);
-                panic!("the grammar gave too much Java {release} that does not compile, with seed {seed}");
+            for error in messages::javac_errors(&compiled) {
+                println!("release {release}, seed {seed}: left out {}: {}", error.file, error.detail);
+                rejected += 1;
+                assert!(rejected <= MOST_REJECTED_BY_JAVAC, "the grammar gives too much that does not compile");
+                program.blank("program", &error.file);
             }
-            for file in errors.keys() {
-                let empty =
-                    format!("package cases; class {} {{ static void start() {{ }} }}", file.replace(".java", ""));
-                program.project.write(format!("wrapped/cases/{file}"), empty);
-            }
-            rejected.extend(errors);
         };
-        if !rejected.is_empty() {
-            println!("release {release}, seed {seed}: left out what javac cannot compile: {rejected:?}");
-        }
-        program.warnings = messages(&compiled, "warn").collect();
         let run = program.project.java(&["trace", "original"], &["-ea", "trace.Trace", &CASES.to_string()]);
         program.trace = run.succeeds().to_owned();
-        let count = |line| program.trace.matches(line).count();
+        let count = |step| program.trace.matches(step).count();
         assert!(count("refusal") > CASES / 5 && count("done") > CASES, "the cases test too little:\n{}", program.trace);
         program
     }
 
-    fn compile(&self, sources: &str, classes: &str, class_path: &str) -> Finished {
-        let reporting = ["-Xlint:all,-options", "-XDrawDiagnostics", "-Xmaxwarns", "100000", "-verbose"];
-        self.project.javac(
-            sources,
-            classes,
-            &[&["--release", &self.release, "-cp", class_path], &reporting[..]].concat(),
-        )
-    }
-
-    /// What goes wrong, by the name of the file.
-    fn failures(&self, (policy, is_pretty): Variant) -> BTreeMap<String, String> {
-        let policy = policy.map(|name| format!("--policy={name}.lasco"));
-        let mut wrap = vec!["wrap", "wrapped", "--policy=forbidden.lasco", "--classpath=trace", "--out=out"];
-        wrap.extend(
-            ["--release", &self.release].into_iter().chain(policy.as_deref()).chain(is_pretty.then_some("--pretty")),
-        );
-        self.project.lasco(&wrap).succeeds();
-        let _ = fs::remove_dir_all(self.project.path("classes"));
-        let compiled = self.compile("out/src", "classes", &common::search_path(&["trace", "out/lasco-runtime.jar"]));
-        if compiled.status != Some(0) {
-            return errors(&compiled);
-        }
-        let is_known = |(file, line, kind): &Message| {
-            self.warnings.iter().any(|old| (&old.0, &old.2) == (file, kind) && (is_pretty || old.1 == *line))
+    /// Tells `report` of each failure, with the source of its case before and after wrapping.
+    fn try_wrapped(&self, variant: Variant, mut report: impl FnMut(Finding, String)) {
+        self.project.copy(&self.project.path("program"), "input");
+        // A case that stops wrap or javac is taken out, so that it hides no other failure.
+        let mut taken_out = Vec::new();
+        let compiled = loop {
+            let wrapped = self.wrap(variant);
+            let errors = if wrapped.status == Some(0) {
+                let compiled = self.compile("out/src", "out/classes", &["trace", "out/lasco-runtime.jar"]);
+                if compiled.status == Some(0) {
+                    break compiled;
+                }
+                messages::javac_errors(&compiled)
+            } else {
+                messages::wrap_errors(&wrapped)
+            };
+            for error in errors {
+                let (file, listing) = (error.file.clone(), self.listing(&error));
+                assert!(file.starts_with("Case") && !taken_out.contains(&file), "{file}: {}", error.detail);
+                report(error, listing);
+                self.blank("input", &file);
+                taken_out.push(file);
+            }
         };
-        let new_warnings = messages(&compiled, "warn").filter(|message| !is_known(message));
-        let mut failures: BTreeMap<_, _> =
-            new_warnings.map(|(file, line, kind)| (file, format!("line {line}: new {kind}"))).collect();
-
-        let arguments = ["-ea", "-Dwrapped=true", "trace.Trace", &CASES.to_string()];
-        let run = self.project.java(&["trace", "classes", "out/lasco-runtime.jar"], &arguments);
-        let (expected, actual) = (by_case(&self.trace, is_pretty), by_case(run.succeeds(), is_pretty));
-        assert_eq!((expected.len(), actual.len()), (CASES, CASES));
-        for (number, (expected, actual)) in
-            expected.iter().zip(&actual).enumerate().filter(|(_, (one, other))| one != other)
+        let is_new = |new: &Finding| {
+            let is_same = |old: &Finding| old.file == new.file && old.kind == new.kind;
+            !self.warnings.iter().any(|old| is_same(old) && (variant.is_pretty || old.line == new.line))
+        };
+        let new_warnings = messages::of_javac(&compiled, "warn").into_iter().filter(is_new);
+        for finding in
+            new_warnings.chain(self.differences(variant)).filter(|finding| !taken_out.contains(&finding.file))
         {
-            if expected.iter().any(|step| step.contains("VerifyError")) {
-                println!("left out Case{number}, for which javac wrote invalid code");
-                continue;
-            }
-            let step = expected.iter().zip(actual).take_while(|(one, other)| one == other).count();
-            let around = |trace: &[&str]| trace[step.saturating_sub(1)..trace.len().min(step + 2)].join(" | ");
-            failures.insert(
-                format!("Case{number}.java"),
-                format!("original: {}\nwrapped:  {}", around(expected), around(actual)),
-            );
+            let listing = self.listing(&finding);
+            report(finding, listing);
         }
-        failures
     }
 
-    fn show(&self, failures: BTreeMap<String, String>) {
-        let read =
-            |folder: &str, file: &str| fs::read_to_string(self.project.path(folder).join(file)).unwrap_or_default();
-        let mut failures: Vec<_> = failures.into_iter().collect();
-        failures.sort_by_key(|(file, _)| read("wrapped/cases", file).len());
-        for (file, failure) in failures.iter().take(SHOWN_FAILURES) {
-            println!("---- {file}\n{failure}");
-            let (original, wrapped) = (read("wrapped/cases", file), read("out/src/cases", file));
-            for text in [original, wrapped] {
-                text.lines().enumerate().skip(1).for_each(|(index, line)| println!("{:3} {line}", index + 1));
-            }
-        }
+    fn wrap(&self, variant: Variant) -> Finished {
+        let _ = fs::remove_dir_all(self.project.path("out"));
+        let policy = variant.policy.map(|name| format!("--policy={name}.lasco"));
+        let usual =
+            ["wrap", "input", "--policy=forbidden.lasco", "--classpath=trace", "--out=out", "--release", &self.release];
+        let optional = policy.as_deref().into_iter().chain(variant.is_pretty.then_some("--pretty"));
+        self.project.lasco(&usual.into_iter().chain(optional).collect::<Vec<_>>())
+    }
+
+    fn compile(&self, sources: &str, classes: &str, class_path: &[&str]) -> Finished {
+        let class_path = search_path(class_path);
+        let flags = [&["--release", &self.release, "-cp", &class_path], &messages::JAVAC_FLAGS[..]].concat();
+        self.project.javac(sources, classes, &flags)
+    }
+
+    fn differences(&self, variant: Variant) -> Vec<Finding> {
+        let arguments = ["-ea", "-Dwrapped=true", "trace.Trace", &CASES.to_string()];
+        let run = self.project.java(&["trace", "out/classes", "out/lasco-runtime.jar"], &arguments);
+        let [expected, actual] = [&self.trace, run.succeeds()].map(|trace| trace.split("\ncase ").collect::<Vec<_>>());
+        assert_eq!((expected.len(), actual.len()), (CASES, CASES));
+        let cases = expected.into_iter().zip(actual).enumerate();
+        cases.filter_map(|(number, (expected, actual))| difference(number, expected, actual, variant)).collect()
+    }
+
+    fn blank(&self, folder: &str, file: &str) {
+        let class = file.replace(".java", "");
+        self.project.write(
+            format!("{folder}/cases/{file}"),
+            format!("package cases; class {class} {{ static void start() {{ }} }}"),
+        );
+    }
+
+    fn listing(&self, finding: &Finding) -> String {
+        let read = |folder| fs::read_to_string(self.project.path(folder).join(&finding.file)).unwrap_or_default();
+        let numbered = |text: String| {
+            text.lines()
+                .enumerate()
+                .skip(1)
+                .map(|(index, line)| format!("{:3} {line}\n", index + 1))
+                .collect::<String>()
+        };
+        ["program/cases", "out/src/cases"].map(read).map(numbered).concat()
     }
 }
 
-fn messages<'a>(compiled: &'a Finished, severity: &'a str) -> impl Iterator<Item = Message> + 'a {
-    compiled.stderr.lines().filter_map(move |line| match line.split(':').collect::<Vec<_>>()[..] {
-        [file, line, _, kind, ..] if kind.starts_with(&format!(" compiler.{severity}.")) => {
-            Some((file.into(), line.into(), kind.trim().into()))
-        }
-        _ => None,
-    })
-}
-
-fn errors(compiled: &Finished) -> BTreeMap<String, String> {
-    let lines = compiled.stderr.lines().rev().filter(|line| line.contains(" compiler.err."));
-    let mut errors: BTreeMap<_, _> = lines.map(|line| (line.split(':').next().unwrap().into(), line.into())).collect();
-    if errors.is_empty() {
-        // javac takes one class through all its phases before it checks the next.
-        let last_checked = compiled.stderr.lines().rev().find_map(|line| line.split_once("[checking cases."));
-        let (_, class) = last_checked.unwrap_or_else(|| panic!("javac failed:\n{}", compiled.stderr));
-        let place = compiled.stderr.lines().find(|line| line.contains("at jdk.compiler") && !line.contains(".Assert."));
-        errors.insert(class.replace(']', ".java"), format!("javac crashes {}", place.unwrap_or_default().trim()));
+fn difference(number: usize, expected: &str, actual: &str, variant: Variant) -> Option<Finding> {
+    if expected.contains("VerifyError") {
+        println!("left out Case{number}, for which javac wrote invalid code");
+        return None;
     }
-    errors
-}
-
-fn by_case(trace: &str, without_lines: bool) -> Vec<Vec<&str>> {
-    let steps = |case| {
-        str::lines(case).map(|step| step.rsplit_once(" @").filter(|_| without_lines).map_or(step, |(rest, _)| rest))
+    let [expected, actual] = [expected, actual].map(|trace| trace.lines().collect::<Vec<_>>());
+    let first_difference = |with_lines: bool| {
+        let shown = |trace: &[&'_ str], step: usize| {
+            let text: &str = trace.get(step)?;
+            Some(text.rsplit_once(" @").filter(|_| !with_lines).map_or(text, |(rest, _)| rest).to_owned())
+        };
+        (0..=expected.len()).find(|&step| shown(&expected, step) != shown(&actual, step))
     };
-    trace.split("\ncase ").map(|case| steps(case).collect()).collect()
+    let (step, kind) = match first_difference(false) {
+        Some(step) if actual.get(step) == Some(&"RAN") => (step, "a forbidden call ran".to_owned()),
+        Some(step) => {
+            let word = |trace: &[&str]| trace.get(step).and_then(|text| text.split(' ').next()).map(str::to_owned);
+            let how = if word(&expected) == word(&actual) { "with other values" } else { "another way" };
+            (step, format!("the run goes on {how}"))
+        }
+        None => (first_difference(!variant.is_pretty)?, "a call moved to another line".to_owned()),
+    };
+    let around = |trace: &[&str]| trace[step.saturating_sub(1)..trace.len().min(step + 2)].join(" | ");
+    let detail = format!("\noriginal: {}\nwrapped:  {}", around(&expected), around(&actual));
+    Some(Finding { file: format!("Case{number}.java"), line: String::new(), kind, detail })
 }
