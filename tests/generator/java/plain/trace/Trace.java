@@ -45,8 +45,9 @@ public final class Trace {
         if (fuel-- < 0) {
             throw new AssertionError("out of fuel");
         }
-        // What calls a method through a reference has no line of its own.
-        String line = name.startsWith("ref") ? "" : " @" + new Throwable().getStackTrace()[2].getLineNumber();
+        // A call through a reference has no line of its own, and javac gives a `new` that of its last inner call.
+        boolean hasLine = !name.startsWith("ref") && Character.isLowerCase(name.charAt(0));
+        String line = !hasLine ? "" : " @" + new Throwable().getStackTrace()[2].getLineNumber();
         say(name + " " + tag + " " + show(others) + line);
         return random.nextInt(7);
     }
@@ -100,7 +101,8 @@ public final class Trace {
         } else if (value == null) {
             return "null";
         }
-        String name = value.getClass().getName();
+        // javac numbers anonymous classes in the order in which it attributes them, which a check around one can change.
+        String name = value.getClass().getName().replaceAll("\\$\\d+", "\\$");
         return name.contains("Lambda") ? "lambda" : name.substring(name.lastIndexOf('.') + 1) + ":" + value;
     }
 }

@@ -77,7 +77,7 @@ public class Node implements Shape, AutoCloseable {
     public static <T> T get(int tag, Supplier<T> supplier) { Trace.enter("get", tag); return supplier.get(); }
     public static void twice(int tag, Runnable body) { Trace.enter("twice", tag); body.run(); body.run(); }
     public static int choose(int tag, IntSupplier supplier) { Trace.enter("choose int", tag); return supplier.getAsInt(); }
-    public static int choose(int tag, Supplier<Object> supplier) { return Trace.enter("choose Object", tag, supplier.get()); }
+    public static int choose(int tag, Supplier<Object> supplier) { Trace.enter("choose Object", tag); Trace.see(supplier.get()); return 1; }
 
     public int refNum(int tag) { return touch(Trace.enter("refNum", tag, this)); }
     public static int refStat(int tag) { return bump(Trace.enter("refStat", tag)); }
