@@ -76,9 +76,12 @@ impl Judge<'_> {
     fn file(&mut self, nodes: &[Node], answers: &[Answer]) {
         let source = self.source;
         let byte = |offset| source.bytes_of(0..offset).len();
+        // javac counts the semicolon after a resource as part of it.
+        let without_semicolon =
+            |end| source.bytes()[..end].strip_suffix(b";").map_or(end, |it| it.trim_ascii_end().len());
         // No two calls end in one place, and the two grammars agree on where that is.
         let mut calls: HashMap<_, _> = (answers.iter().filter(|answer| matches!(answer.kind, "call" | "close")))
-            .map(|answer| ((answer.kind, answer.end), answer))
+            .map(|answer| ((answer.kind, without_semicolon(answer.end)), answer))
             .collect();
         let others: HashMap<_, _> =
             answers.iter().map(|answer| ((answer.kind, answer.start, answer.end), answer)).collect();

@@ -42,6 +42,9 @@ impl Classes {
                 own.gap = own.gap.or_else(|| inherited.gap.clone());
                 own.lacks_superclass |= index == 0 && inherited.lacks_superclass;
             }
+            if own.lacks_superclass {
+                own.classes.extend(self.object().class().filter(|object| !own.classes.contains(object)));
+            }
             own.classes[1..].sort_by_cached_key(|&class| self[class].is_interface().then(|| self.precedence(class)));
             own
         })
