@@ -162,14 +162,14 @@ natives! {
     fn check(
         env, workspace: Handle<Workspace>, plan: Handle<Plan>, options: jint, kinds: jint,
         input0: jlong, input1: jlong, input2: jlong, input3: jlong, input4: jlong, input5: jlong,
-    ) -> jint {
+    ) -> jlong {
         let (plan, bits) = (plan.get(), [input0, input1, input2, input3, input4, input5]);
         let kind = |position: usize| i64::from(kinds) >> (position * KIND_BITS) & ((1 << KIND_BITS) - 1);
         let cells: [Cell; INLINE_INPUTS] = std::array::from_fn(|at| Cell { kind: kind(at), bits: bits[at] });
         Ok(code(check::check(runtime()?, plan, workspace.exclusive(), &cells[..plan.inputs.len()], options)))
     }
 
-    fn checkCells(env, workspace: Handle<Workspace>, plan: Handle<Plan>, options: jint, cells: LongArray) -> jint {
+    fn checkCells(env, workspace: Handle<Workspace>, plan: Handle<Plan>, options: jint, cells: LongArray) -> jlong {
         let cells = Cell::all(&env.longs(cells, 2 * plan.get().inputs.len())?);
         Ok(code(check::check(runtime()?, plan.get(), workspace.exclusive(), &cells, options)))
     }
@@ -211,12 +211,12 @@ fn shape(env: Env, classes: StringArray, is_class: bool, fields: StringArray) ->
 }
 
 #[inline]
-fn code(verdict: Verdict) -> jint {
+fn code(verdict: Verdict) -> jlong {
     match verdict {
         Verdict::Allowed => 0,
         Verdict::Refused => -1,
         Verdict::Logged => -2,
         Verdict::OutOfMemory => -3,
-        Verdict::Needs(position) => position as jint + 1,
+        Verdict::Needs(position) => position as jlong + 1,
     }
 }

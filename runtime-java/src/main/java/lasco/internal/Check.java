@@ -11,7 +11,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Check {
     private static final Check[] POOL = new Check[1 << Identities.LANE_BITS];
     private static final int LEAST_VALUES = 8;
-    private static final int OBJECT = -1;
 
     private final AtomicInteger taken = new AtomicInteger(1);
     private final Workspace workspace = new Workspace();
@@ -22,7 +21,6 @@ public final class Check {
     private Plan plan;
     private Object source;
     private Object target;
-    private int classEnds;
     private int options;
 
     private int valueCount;
@@ -49,7 +47,6 @@ public final class Check {
             check = takeAnother(lane);
         }
         check.site = site;
-        check.classEnds = 0;
         check.options = 0;
         check.valueCount = 0;
         if (site.valueCount > check.objects.length) {
@@ -91,12 +88,14 @@ public final class Check {
     /**
      * Gives a class as the source.
      *
-     * @param type the class
+     * @param type the class, the same at each check of the site
      * @return this check
      */
     public Check sourceClass(Class<?> type) {
-        classEnds |= Plan.SOURCE_IS_CLASS;
-        return source(type);
+        if (site.source.fixed == null) {
+            site.source.fixed = type;
+        }
+        return this;
     }
 
     /**
@@ -113,12 +112,14 @@ public final class Check {
     /**
      * Gives a class as the target.
      *
-     * @param type the class
+     * @param type the class, the same at each check of the site
      * @return this check
      */
     public Check targetClass(Class<?> type) {
-        classEnds |= Plan.TARGET_IS_CLASS;
-        return target(type);
+        if (site.target.fixed == null) {
+            site.target.fixed = type;
+        }
+        return this;
     }
 
     /**
@@ -128,7 +129,7 @@ public final class Check {
      * @return this check
      */
     public Check targetDeclaring(Class<?> type) {
-        return targetClass(site.target.fields == null ? type : site.declaring(type));
+        return site.target.fixed != null || site.target.fields == null ? this : targetClass(site.declaring(type));
     }
 
     /**
@@ -138,7 +139,7 @@ public final class Check {
      * @return this check
      */
     public Check value(boolean value) {
-        return add(Workspace.BOOLEAN, value ? 1 : 0);
+        return add(Cells.BOOLEAN, value ? 1 : 0);
     }
 
     /**
@@ -158,7 +159,7 @@ public final class Check {
      * @return this check
      */
     public Check value(long value) {
-        return add(Workspace.INTEGER, value);
+        return add(Cells.INTEGER, value);
     }
 
     /**
@@ -168,7 +169,7 @@ public final class Check {
      * @return this check
      */
     public Check value(double value) {
-        return add(Workspace.REAL, Double.doubleToRawLongBits(value));
+        return add(Cells.REAL, Double.doubleToRawLongBits(value));
     }
 
     /**
@@ -180,14 +181,14 @@ public final class Check {
     public Check value(Object value) {
         objects[valueCount] = value;
         hasObjects = true;
-        return add(OBJECT, 0);
+        return add(Cells.OBJECT, 0);
     }
 
     /** Returns if the call may go on, and throws {@link lasco.PolicyViolationException} if not. */
     public void check() {
         try {
-            prepare();
-            if (plan.pointer != 0 && (site.state == null || !site.state.isEarly(target, isClass(false)))) {
+            plan = site.plan(source, target);
+            if (plan.pointer != 0 && (site.state == null || !site.state.isEarly(site.target.fixed, target))) {
                 decide();
             }
         } finally {
@@ -208,68 +209,66 @@ public final class Check {
         return this;
     }
 
-    private boolean isClass(boolean ofSource) {
-        return (classEnds & (ofSource ? Plan.SOURCE_IS_CLASS : Plan.TARGET_IS_CLASS)) != 0;
-    }
-
-    private void prepare() {
-        End from = site.source;
-        End to = site.target;
-        if (from.fixed != null) {
-            sourceClass(from.fixed);
-        }
-        if (to.fixed != null) {
-            targetClass(to.fixed);
-        }
-        plan = site.plan(from.typeOf(source, isClass(true)), to.typeOf(target, isClass(false)), classEnds);
-    }
-
     private void decide() {
         Plan.Input[] inputs = plan.inputs;
         workspace.reserve(inputs.length);
-        for (int cell = 0; cell < inputs.length; cell++) {
-            read(inputs[cell], cell);
+        for (Plan.Input input : inputs) {
+            read(input);
         }
         if (Nesting.VALUES.depth() > 0) {
             options |= Native.UNREMEMBERED;
         }
-        int verdict = workspace.check(plan.pointer, options, inputs.length);
-        if (verdict != Native.ALLOWED) {
+        long verdict = workspace.check(plan.pointer, options, inputs.length);
+        if (verdict < 0) {
             settle(verdict);
+        } else if (verdict >= Native.REPEATABLE && plan.answers != null) {
+            keepAnswer(verdict);
         }
     }
 
-    private void read(Plan.Input input, int cell) {
-        int origin = input.origin;
-        if (origin == Plan.SOURCE_ID || origin == Plan.TARGET_ID) {
-            workspace.set(cell, Workspace.INTEGER, id(origin == Plan.SOURCE_ID));
-        } else if (origin != Plan.FROM_VALUE) {
-            input.field.read(origin == Plan.FROM_SOURCE ? caller() : target, workspace, cell);
-        } else if (values[2 * input.value] == OBJECT) {
-            workspace.setObject(cell, objects[input.value]);
+    private void read(Plan.Input input) {
+        FieldReader field = input.field;
+        if (field != null) {
+            Object owner = plan.owner(input, source, target);
+            if (field.kind == Cells.OBJECT || owner == null) {
+                workspace.setObject(input.cell, field.object(owner));
+            } else {
+                workspace.set(input.cell, field.kind, field.bits(owner));
+            }
+        } else if (input.origin != Plan.FROM_VALUE) {
+            boolean ofSource = input.origin == Plan.SOURCE_ID;
+            long id = plan.lastingIds ? identity(ofSource).id : plan.passingId(input, source, target);
+            workspace.set(input.cell, Cells.INTEGER, id);
+        } else if (values[2 * input.value] == Cells.OBJECT) {
+            workspace.setObject(input.cell, objects[input.value]);
         } else {
-            workspace.set(cell, (int) values[2 * input.value], values[2 * input.value + 1]);
+            workspace.set(input.cell, (int) values[2 * input.value], values[2 * input.value + 1]);
         }
     }
 
-    private long id(boolean ofSource) {
-        if (!plan.lastingIds) {
-            return ofSource || caller() == target && isClass(true) == isClass(false) ? 0 : 1;
+    private Identity identity(boolean ofSource) {
+        Object object = ofSource ? plan.sourceClass : plan.targetClass;
+        if (object == null) {
+            object = ofSource ? source : target;
         }
-        Object object = ofSource ? source : target;
-        if (isClass(ofSource)) {
-            object = ofSource ? plan.source : plan.target;
-        }
-        return (object instanceof WeakSource ? ((WeakSource) object).identity : Identities.of(object, lane)).id;
+        return object instanceof WeakSource ? ((WeakSource) object).identity : Identities.of(object, lane);
     }
 
-    /** The source itself, or null if it was collected. */
-    private Object caller() {
-        return source instanceof WeakSource ? ((WeakSource) source).get() : source;
+    private void keepAnswer(long verdict) {
+        Answer.Reading[] readings = new Answer.Reading[plan.compared.length];
+        for (int i = 0; i < readings.length; i++) {
+            readings[i] = workspace.reading(plan.compared[i].cell);
+            if (!readings[i].isComparable()) {
+                return;
+            }
+        }
+        int hash = Answers.hash(plan, source, target, (int) values[0], values[1], objects[0]);
+        plan.answers.keep(new Answer(verdict, hash, plan.identifiesSource ? identity(true) : null,
+                plan.identifiesTarget ? identity(false) : null, readings));
     }
 
-    private void settle(int firstVerdict) {
-        int verdict = firstVerdict;
+    private void settle(long firstVerdict) {
+        long verdict = firstVerdict;
         if (verdict == Native.OUT_OF_MEMORY) {
             Engine.reclaim();
             verdict = workspace.check(plan.pointer, options, plan.inputs.length);
@@ -277,7 +276,7 @@ public final class Check {
         if (verdict == Native.OUT_OF_MEMORY) {
             throw Violations.atCaller(Engine.shortage(workspace), site.companion);
         }
-        if (verdict != Native.ALLOWED) {
+        if (verdict < 0) {
             Violations.announce(workspace, verdict == Native.REFUSED, site.companion);
         }
     }

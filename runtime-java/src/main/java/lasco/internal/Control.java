@@ -85,18 +85,20 @@ public final class Control {
         String file = caller.getFileName() == null ? caller.getClassName() : caller.getFileName();
         int line = Math.max(0, caller.getLineNumber());
         long group = Native.controlled(policy);
-        Site states;
+        Site sourceState;
+        Site targetState;
         Site events;
         try {
-            states = new Site(Native.site(group, file, line, null, null, new String[0]), null, 0);
+            sourceState = new Site(Native.site(group, file, line, null, null, new String[0]), null, 0);
+            targetState = new Site(Native.site(group, file, line, null, null, new String[0]), null, 0);
             events = new Site(Native.site(group, file, line, name, null, names.toArray(new String[0])), name,
                     names.size());
         } finally {
             Native.free(group);
         }
         // Nothing else shows the states of these objects to the policy's isolated nodes.
-        begin(states, source, enforce).check();
-        begin(states, target, enforce).check();
+        begin(sourceState, source, enforce).check();
+        begin(targetState, target, enforce).check();
         Check check = begin(events, target, enforce);
         if (source instanceof Class) {
             check.sourceClass((Class<?>) source);

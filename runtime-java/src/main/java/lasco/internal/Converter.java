@@ -40,7 +40,7 @@ final class Converter {
             depth[0]--;
         }
         if (!defined) {
-            into[at] = Workspace.UNDEFINED;
+            into[at] = Cells.UNDEFINED;
         }
         if (failure != null) {
             Native.warn((isSet(value) ? "reading the elements of a " : "the toString of a ")
@@ -74,7 +74,7 @@ final class Converter {
             }
         }
         flush();
-        into[at] = Workspace.TEMPORARY;
+        into[at] = Cells.TEMPORARY;
         into[at + 1] = Native.set(workspace.pointer, length);
         return true;
     }
@@ -122,7 +122,7 @@ final class Converter {
             // Not toString(), which a subclass is likely to override.
             String digits = number instanceof BigDecimal
                     ? ((BigDecimal) number).toEngineeringString() : ((BigInteger) number).toString(DECIMAL);
-            into[at] = Workspace.TEMPORARY;
+            into[at] = Cells.TEMPORARY;
             into[at + 1] = Native.decimal(workspace.pointer, digits);
             return true;
         }

@@ -4,8 +4,8 @@ package lasco.internal;
 final class End {
     /** The fields that policies may read, or null if nothing about this end matters. */
     final String[] fields;
-    /** The class that is always at this end, or null if the end comes with each check. */
-    final Class<?> fixed;
+    /** The class that is always at this end, or null if instances are. Each thread that needs it sets it first. */
+    Class<?> fixed;
     /** A class whose instances fit nothing at this end. */
     Shape ignored;
 
@@ -19,14 +19,8 @@ final class End {
         return shape != null && shape.get() == instance.getClass();
     }
 
-    /** The class that decides the plan, or null if none does. */
-    Class<?> typeOf(Object object, boolean isClass) {
-        if (fields == null) {
-            return null;
-        }
-        if (isClass) {
-            return (Class<?>) object;
-        }
-        return object instanceof WeakSource ? ((WeakSource) object).type : object.getClass();
+    /** Null if nothing about this end matters. */
+    Shape shapeOf(Object instance) {
+        return fields == null ? null : Shape.of(fixed != null ? fixed : WeakSource.typeOf(instance));
     }
 }

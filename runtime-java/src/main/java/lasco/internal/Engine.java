@@ -30,17 +30,16 @@ final class Engine {
     }
 
     /** Tells of collected objects. An engine that has not started has never heard of them. */
-    static void forget(long[] ids, int count) {
-        if (started && count > 0) {
-            Native.forget(ids, count);
+    static void forget(long[] ids) {
+        if (started && ids.length > 0) {
+            Native.forget(ids, ids.length);
         }
     }
 
     /** Drops the history of all unreachable objects, unless calls were refused for lack of memory a moment ago. */
     static void reclaim() {
         if (System.currentTimeMillis() - lastShortage > MILLIS_BETWEEN_FUTILE_COLLECTIONS) {
-            System.gc();
-            Identities.sweepAll();
+            Identities.collect();
             lastReclaim = System.currentTimeMillis();
         }
     }

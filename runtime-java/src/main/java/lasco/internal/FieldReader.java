@@ -6,7 +6,7 @@ import java.lang.reflect.Modifier;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
-/** Reads one field into a cell. It holds the field weakly, so that no site keeps another class loader alive. */
+/** Reads one field. It holds the field weakly, so that no site keeps another class loader alive. */
 final class FieldReader extends WeakReference<Field> {
     /** Each class holds its own fields. The values are of the JDK's classes, so they do not hold our loader either. */
     private static final ClassValue<Queue<Field>> ANCHORS = new ClassValue<Queue<Field>>() {
@@ -16,22 +16,18 @@ final class FieldReader extends WeakReference<Field> {
         }
     };
 
-    private static final int REFERENCE = 0;
-    private static final int INTEGRAL = 1;
-    private static final int FLOATING = 2;
-    private static final int BOOLEAN = 3;
-    private static final int CHARACTER = 4;
-    private static final int CLOSED = 5;
-
+    /** The kind of cell that {@link #bits} fill, or {@link Cells#OBJECT} if the field has an {@link #object}. */
+    final int kind;
     final boolean isStatic;
-    private final int sort;
+    private final boolean isOpen;
     private boolean warned;
 
     private FieldReader(Field field) {
         super(field);
         ANCHORS.get(field.getDeclaringClass()).add(field);
         isStatic = Modifier.isStatic(field.getModifiers());
-        sort = open(field) ? sortOf(field.getType()) : CLOSED;
+        isOpen = open(field);
+        kind = isOpen ? kindOf(field.getType()) : Cells.OBJECT;
     }
 
     /** Looks a name up as the JVM does: in the class, then in its interfaces, then in its superclass. */
@@ -58,38 +54,39 @@ final class FieldReader extends WeakReference<Field> {
         return find(type.getSuperclass(), name);
     }
 
-    /** Sets a cell to this field of {@code owner}, which is null if it was collected. */
-    void read(Object owner, Workspace workspace, int cell) {
-        Field field = get();
+    /** Null if the field is closed, or if {@code owner} is null because it was collected. */
+    Object object(Object owner) {
         try {
-            if (owner == null) {
-                workspace.set(cell, Workspace.UNDEFINED, 0);
-            } else if (sort == REFERENCE) {
-                workspace.setObject(cell, field.get(owner));
-            } else if (sort == INTEGRAL) {
-                workspace.set(cell, Workspace.INTEGER, field.getLong(owner));
-            } else {
-                readRare(field, owner, workspace, cell);
+            if (isOpen) {
+                return owner == null ? null : get().get(owner);
             }
         } catch (IllegalAccessException closed) {
-            readClosed(field, workspace, cell);
+            throw unreadable(closed);
+        }
+        warnOfClosed(get());
+        return null;
+    }
+
+    long bits(Object owner) {
+        Field field = get();
+        try {
+            if (kind == Cells.INTEGER) {
+                return field.getLong(owner);
+            }
+            if (kind == Cells.REAL) {
+                return Double.doubleToRawLongBits(field.getDouble(owner));
+            }
+            return field.getBoolean(owner) ? 1 : 0;
+        } catch (IllegalAccessException closed) {
+            throw unreadable(closed);
         }
     }
 
-    private void readRare(Field field, Object owner, Workspace workspace, int cell) throws IllegalAccessException {
-        if (sort == FLOATING) {
-            workspace.set(cell, Workspace.REAL, Double.doubleToRawLongBits(field.getDouble(owner)));
-        } else if (sort == BOOLEAN) {
-            workspace.set(cell, Workspace.BOOLEAN, field.getBoolean(owner) ? 1 : 0);
-        } else if (sort == CHARACTER) {
-            workspace.setObject(cell, Strings.of(field.getChar(owner)));
-        } else {
-            readClosed(field, workspace, cell);
-        }
+    private SecurityException unreadable(IllegalAccessException cause) {
+        return new SecurityException("LaSCO cannot read " + get() + ", although the JVM opened it", cause);
     }
 
-    private void readClosed(Field field, Workspace workspace, int cell) {
-        workspace.set(cell, Workspace.UNDEFINED, 0);
+    private void warnOfClosed(Field field) {
         if (!warned) {
             warned = true;
             Class<?> owner = field.getDeclaringClass();
@@ -109,17 +106,14 @@ final class FieldReader extends WeakReference<Field> {
         }
     }
 
-    private static int sortOf(Class<?> type) {
-        if (!type.isPrimitive()) {
-            return REFERENCE;
-        }
-        if (type == double.class || type == float.class) {
-            return FLOATING;
+    private static int kindOf(Class<?> type) {
+        if (!type.isPrimitive() || type == char.class) {
+            return Cells.OBJECT;
         }
         if (type == boolean.class) {
-            return BOOLEAN;
+            return Cells.BOOLEAN;
         }
-        return type == char.class ? CHARACTER : INTEGRAL;
+        return type == double.class || type == float.class ? Cells.REAL : Cells.INTEGER;
     }
 
     /** By reflection, since Java 8 has no modules. */

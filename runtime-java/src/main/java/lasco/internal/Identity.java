@@ -40,6 +40,15 @@ final class Identity {
         return HAS_REFERS_TO ? ((Phantom) reference).refersTo(object) : reference.get() == object;
     }
 
+    /** Like {@link #isOf}, for what may be a handle. */
+    boolean isOfSource(Object source) {
+        return source instanceof WeakSource ? ((WeakSource) source).identity == this : isOf(source);
+    }
+
+    static int hashOfSource(Object source) {
+        return source instanceof WeakSource ? ((WeakSource) source).identity.hash : System.identityHashCode(source);
+    }
+
     /** Whether no event can name the object again. */
     boolean isGone() {
         if (!isOf(null)) {

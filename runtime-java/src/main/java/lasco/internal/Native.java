@@ -1,12 +1,16 @@
 package lasco.internal;
 
+import java.nio.ByteBuffer;
+
 /** The functions of the JNI library. {@link Engine#start} comes before any of them. */
 final class Native {
-    /** Verdicts of {@link #check}. A positive one asks for the deferred input of that number, counted from 1. */
+    /** Verdicts of {@link #check}. A small positive one asks for the deferred input of that number, counted from 1. */
     static final int ALLOWED = 0;
     static final int REFUSED = -1;
     static final int LOGGED = -2;
     static final int OUT_OF_MEMORY = -3;
+    /** This and all above it mean allowed, and hold what an {@link Answer} needs. */
+    static final long REPEATABLE = 1L << 62;
 
     /** Options of {@link #check}. */
     static final int UNREMEMBERED = 1;
@@ -67,6 +71,9 @@ final class Native {
     /** Whether ids must last beyond the check, then the origin and the index of each input. */
     static native int[] needs(long plan);
 
+    /** The engine's counts of changes to history. */
+    static native ByteBuffer counters();
+
     static native long workspace();
 
     /** Copies a string to a workspace and returns its index among the interned or the temporary values. */
@@ -85,10 +92,10 @@ final class Native {
     /** Pops elements, and returns the index of their set among the temporary values. */
     static native int set(long workspace, int count);
 
-    static native int check(long workspace, long plan, int options, int kinds,
+    static native long check(long workspace, long plan, int options, int kinds,
             long input0, long input1, long input2, long input3, long input4, long input5);
 
-    static native int checkCells(long workspace, long plan, int options, long[] cells);
+    static native long checkCells(long workspace, long plan, int options, long[] cells);
 
     /** Why the last check was not allowed: the policy and the text of each violation, or the lack of memory. */
     static native String[] findings(long workspace);

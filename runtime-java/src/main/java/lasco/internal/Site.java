@@ -24,7 +24,6 @@ final class Site {
     private Plan first;
     private Plan[] others;
     private int otherCount;
-    private Class<?> declaring;
 
     /** A site of events, or of states if {@code name} is null. */
     Site(long pointer, String name, int valueCount) {
@@ -56,28 +55,30 @@ final class Site {
         return new Site(pointer, name, values.length, sites.companion, tokens);
     }
 
-    /** The plan for these classes, each null if its end does not matter. */
-    Plan plan(Class<?> sourceType, Class<?> targetType, int classEnds) {
-        Plan plan = first;
-        if (plan != null && plan.serves(sourceType, targetType, classEnds)) {
-            return plan;
-        }
-        return otherPlan(sourceType, targetType, classEnds);
+    Plan plan(Object from, Object to) {
+        Plan plan = knownPlan(from, to);
+        return plan != null ? plan : newPlan(from, to);
     }
 
-    private Plan otherPlan(Class<?> sourceType, Class<?> targetType, int classEnds) {
-        int hash = Plan.hash(sourceType, targetType);
+    /** Null if the site has not met these classes yet. */
+    Plan knownPlan(Object from, Object to) {
+        Plan plan = first;
+        return plan == null || plan.serves(from, to) ? plan : otherPlan(plan.hash(from, to), from, to);
+    }
+
+    private Plan otherPlan(int hash, Object from, Object to) {
         Plan[] table = others;
         for (int i = 0; table != null && i < table.length; i++) {
             Plan plan = table[hash + i & table.length - 1];
-            if (plan == null) {
-                break;
-            }
-            if (plan.serves(sourceType, targetType, classEnds)) {
+            if (plan == null || plan.serves(from, to)) {
                 return plan;
             }
         }
-        Plan plan = new Plan(this, sourceType, targetType, classEnds);
+        return null;
+    }
+
+    private Plan newPlan(Object from, Object to) {
+        Plan plan = new Plan(this, from, to);
         if (first == null || first.isStale()) {
             first = plan;
         } else {
@@ -114,15 +115,6 @@ final class Site {
 
     /** The class that declares this site's static method, looking up from the one that the source names. */
     Class<?> declaring(Class<?> named) {
-        Class<?> found = declaring;
-        if (found == null) {
-            found = findDeclaring(named);
-            declaring = found;
-        }
-        return found;
-    }
-
-    private Class<?> findDeclaring(Class<?> named) {
         for (Class<?> type = named; type != null; type = type.getSuperclass()) {
             try {
                 for (Method method : type.getDeclaredMethods()) {

@@ -97,6 +97,49 @@ public final class Sites {
     }
 
     /**
+     * Tells whether the engine has said that it would allow a call and learn nothing from it.
+     *
+     * @param index a site without values
+     * @param source what {@link Check#source} would get, or null for a class
+     * @param target what {@link Check#target} would get, or null for a class
+     * @return true if the check can be skipped
+     */
+    public boolean repeats(int index, Object source, Object target) {
+        return repeats(sites[index], source, target, Cells.UNDEFINED, 0, null);
+    }
+
+    /**
+     * Like {@link #repeats(int, Object, Object)}.
+     *
+     * @param index a site with one value, an integer
+     * @param source the source, or null for a class
+     * @param target the target, or null for a class
+     * @param value the value
+     * @return true if the check can be skipped
+     */
+    public boolean repeats(int index, Object source, Object target, long value) {
+        return repeats(sites[index], source, target, Cells.INTEGER, value, null);
+    }
+
+    /**
+     * Like {@link #repeats(int, Object, Object)}.
+     *
+     * @param index a site with one value, a reference
+     * @param source the source, or null for a class
+     * @param target the target, or null for a class
+     * @param value the value
+     * @return true if the check can be skipped
+     */
+    public boolean repeats(int index, Object source, Object target, Object value) {
+        return repeats(sites[index], source, target, Cells.OBJECT, 0, value);
+    }
+
+    private static boolean repeats(Site site, Object source, Object target, int kind, long bits, Object value) {
+        Plan plan = site == null ? null : site.knownPlan(source, target);
+        return plan != null && plan.repeats(source, target, kind, bits, value);
+    }
+
+    /**
      * Begins the check of a call.
      *
      * @param index the site

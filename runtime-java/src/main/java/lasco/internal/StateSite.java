@@ -39,12 +39,12 @@ final class StateSite {
     }
 
     /** Whether this is an assignment to an object or a class that has not shown its first state yet. */
-    boolean isEarly(Object target, boolean isClass) {
+    boolean isEarly(Class<?> targetClass, Object target) {
         if (fields.isEmpty()) {
             return false;
         }
-        if (isClass) {
-            return awaits && !isInitialised((Class<?>) target);
+        if (targetClass != null) {
+            return awaits && !isInitialised(targetClass);
         }
         Identity identity = Identities.find(target);
         return identity != null && identity.constructing;

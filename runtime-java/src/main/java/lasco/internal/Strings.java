@@ -1,5 +1,7 @@
 package lasco.internal;
 
+import java.util.Arrays;
+
 /** The strings that one workspace has already copied to the engine. It starts afresh when it is full. */
 final class Strings {
     static final int NOT_INTERNED = -1;
@@ -12,8 +14,10 @@ final class Strings {
     private static final String[] LATIN_1 = new String[1 << Byte.SIZE];
 
     private final long workspace;
-    private String[] keys = new String[LEAST_SLOTS];
-    private int[] indexes = new int[LEAST_SLOTS];
+    /** By the engine's index. */
+    private String[] texts = new String[LEAST_SLOTS / 2];
+    /** One more than an index, by hash. */
+    private int[] slots = new int[LEAST_SLOTS];
     private int count;
     private int characters;
 
@@ -39,22 +43,27 @@ final class Strings {
             return NOT_INTERNED;
         }
         int hash = text.hashCode();
-        String[] table = keys;
+        int[] table = slots;
         for (int slot = spread(hash);; slot++) {
-            String key = table[slot & table.length - 1];
-            if (key == null) {
+            int index = table[slot & table.length - 1] - 1;
+            if (index < 0) {
                 return add(text);
             }
-            if (key.hashCode() == hash && key.equals(text)) {
-                return indexes[slot & table.length - 1];
+            if (texts[index].hashCode() == hash && texts[index].equals(text)) {
+                return index;
             }
         }
+    }
+
+    String get(int index) {
+        return texts[index];
     }
 
     /** Runs between checks, when no index is in use. */
     void dropIfFull() {
         if (isFull()) {
-            keys = new String[keys.length];
+            Arrays.fill(slots, 0);
+            Arrays.fill(texts, null);
             count = 0;
             characters = 0;
             Native.dropStrings(workspace);
@@ -69,36 +78,34 @@ final class Strings {
         if (isFull()) {
             return NOT_INTERNED;
         }
-        if (count * 2 >= keys.length) {
+        if (count == texts.length) {
             grow();
         }
-        int index = Native.string(workspace, text, true);
         // A copy, so that the program's own string can be collected as it would be without us.
-        insert(keys, indexes, new String(text), index);
+        String copy = new String(text);
+        int index = Native.string(workspace, copy, true);
+        texts[index] = copy;
         count++;
-        characters += text.length();
+        characters += copy.length();
+        insert(slots, index);
         return index;
     }
 
     private void grow() {
-        String[] newKeys = new String[keys.length * 2];
-        int[] newIndexes = new int[keys.length * 2];
-        for (int slot = 0; slot < keys.length; slot++) {
-            if (keys[slot] != null) {
-                insert(newKeys, newIndexes, keys[slot], indexes[slot]);
-            }
+        int[] larger = new int[slots.length * 2];
+        for (int index = 0; index < count; index++) {
+            insert(larger, index);
         }
-        keys = newKeys;
-        indexes = newIndexes;
+        texts = Arrays.copyOf(texts, count * 2);
+        slots = larger;
     }
 
-    private static void insert(String[] keys, int[] indexes, String key, int index) {
-        int slot = spread(key.hashCode());
-        while (keys[slot & keys.length - 1] != null) {
+    private void insert(int[] table, int index) {
+        int slot = spread(texts[index].hashCode());
+        while (table[slot & table.length - 1] != 0) {
             slot++;
         }
-        keys[slot & keys.length - 1] = key;
-        indexes[slot & keys.length - 1] = index;
+        table[slot & table.length - 1] = index + 1;
     }
 
     private static int spread(int hash) {

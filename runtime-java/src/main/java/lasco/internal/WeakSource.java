@@ -4,8 +4,8 @@ import java.lang.ref.WeakReference;
 
 /** Stands for the {@code this} of a lambda that does not capture it. Its id and class outlast the object. */
 final class WeakSource extends WeakReference<Object> {
-    final Class<?> type;
     final Identity identity;
+    private final Class<?> type;
 
     private WeakSource(Object self, Identity identity) {
         super(self);
@@ -27,6 +27,16 @@ final class WeakSource extends WeakReference<Object> {
             }
             return handle;
         }
+    }
+
+    /** The class of an instance, or of the one that a handle stands for. */
+    static Class<?> typeOf(Object source) {
+        return source instanceof WeakSource ? ((WeakSource) source).type : source.getClass();
+    }
+
+    /** An instance, or the one that a handle stands for, which is null once it is collected. */
+    static Object objectOf(Object source) {
+        return source instanceof WeakSource ? ((WeakSource) source).get() : source;
     }
 
     private static WeakSource current(Identity identity) {

@@ -2,21 +2,8 @@ package lasco.internal;
 
 import java.util.Arrays;
 
-/**
- * The inputs of one check as the engine takes them: cells of a kind and 64 bits. Strings and sets lie in the native
- * half of the workspace, and their cells hold an index. One thread uses it at a time.
- */
+/** The {@link Cells} of one check. Its native half holds their strings and sets. One thread uses it at a time. */
 final class Workspace {
-    /** The kinds of cell. */
-    static final int UNDEFINED = 0;
-    static final int BOOLEAN = 1;
-    static final int INTEGER = 2;
-    static final int REAL = 3;
-    static final int INTERNED = 4;
-    static final int TEMPORARY = 5;
-    /** A value that is dear to find or runs user code. The engine asks for it if the others do not decide. */
-    static final int DEFERRED = 6;
-
     final long pointer = Resource.own(this, Native.workspace());
     private final Strings strings = new Strings(pointer);
     private long[] cells = new long[2 * Native.INLINE_INPUTS];
@@ -39,7 +26,6 @@ final class Workspace {
 
     void setObject(int cell, Object value) {
         if (!encode(value, cells, 2 * cell)) {
-            set(cell, DEFERRED, 0);
             deferred[cell] = value;
             hasDeferred = true;
         }
@@ -47,35 +33,29 @@ final class Workspace {
 
     /** Writes the cell of a value that is cheap to find, or returns false. */
     boolean encode(Object value, long[] into, int at) {
-        if (value instanceof String) {
-            encodeString((String) value, into, at);
-        } else if (value == null) {
-            into[at] = UNDEFINED;
-        } else if (value instanceof Integer || value instanceof Long || value instanceof Short
-                || value instanceof Byte) {
-            into[at] = INTEGER;
-            into[at + 1] = ((Number) value).longValue();
-        } else if (value instanceof Enum) {
-            encodeString(((Enum<?>) value).name(), into, at);
-        } else if (value instanceof Boolean) {
-            into[at] = BOOLEAN;
-            into[at + 1] = (Boolean) value ? 1 : 0;
-        } else if (value instanceof Double || value instanceof Float) {
-            into[at] = REAL;
-            into[at + 1] = Double.doubleToRawLongBits(((Number) value).doubleValue());
-        } else if (value instanceof Character) {
-            encodeString(Strings.of((Character) value), into, at);
-        } else {
-            return false;
+        String text = Cells.textOf(value);
+        if (text != null) {
+            encodeString(text, into, at);
+            return true;
         }
-        return true;
+        int kind = Cells.kindOf(value);
+        into[at] = kind;
+        into[at + 1] = Cells.bitsOf(value, kind);
+        return kind != Cells.DEFERRED;
+    }
+
+    /** What a cell held at the last check. A value that needed converting cannot be compared later. */
+    Answer.Reading reading(int cell) {
+        int kind = deferred[cell] != null ? Cells.DEFERRED : (int) cells[2 * cell];
+        long bits = cells[2 * cell + 1];
+        return new Answer.Reading(kind, bits, kind == Cells.INTERNED ? strings.get((int) bits) : null);
     }
 
     /** Asks the engine for its verdict on the first {@code count} cells, finding deferred values as it needs them. */
-    int check(long plan, int options, int count) {
-        int verdict = ask(plan, options, count);
-        while (verdict > 0) {
-            resolve(verdict - 1);
+    long check(long plan, int options, int count) {
+        long verdict = ask(plan, options, count);
+        while (verdict > 0 && verdict < Native.REPEATABLE) {
+            resolve((int) verdict - 1);
             verdict = ask(plan, options, count);
         }
         return verdict;
@@ -94,7 +74,7 @@ final class Workspace {
         strings.dropIfFull();
     }
 
-    private int ask(long plan, int options, int count) {
+    private long ask(long plan, int options, int count) {
         long[] all = cells;
         if (count > Native.INLINE_INPUTS) {
             return Native.checkCells(pointer, plan, options, all);
@@ -126,9 +106,9 @@ final class Workspace {
         if (index == Strings.NOT_INTERNED) {
             hasTemporaries = true;
             into[at + 1] = Native.string(pointer, text, false);
-            into[at] = TEMPORARY;
+            into[at] = Cells.TEMPORARY;
         } else {
-            into[at] = INTERNED;
+            into[at] = Cells.INTERNED;
             into[at + 1] = index;
         }
     }

@@ -1,0 +1,108 @@
+package lasco.internal;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * The engine's word that an event was allowed and changed nothing. An event with the same inputs would fare the same
+ * until the history changes, and the engine counts such changes where Java can read them.
+ */
+final class Answer {
+    private static final ByteBuffer COUNTERS = Native.counters().order(ByteOrder.nativeOrder());
+    private static final int COUNTER_BYTES = 64;
+    private static final int COUNTER_BITS = 10;
+    private static final int SUM_BITS = 42;
+    private static final int LONGEST_TEXT = 128;
+
+    final int hash;
+    /** Null unless the plan needs a lasting id of that end. */
+    private final Identity source;
+    private final Identity target;
+    private final int firstCounter;
+    private final int secondCounter;
+    private final long sum;
+    /** One for each of the plan's {@link Plan#compared}. */
+    private final Reading[] readings;
+
+    /** One input as the engine got it. It holds none of the program's objects. */
+    static final class Reading {
+        private final int kind;
+        private final long bits;
+        private final String text;
+
+        Reading(int kind, long bits, String text) {
+            this.kind = kind;
+            this.bits = bits;
+            this.text = text;
+        }
+
+        boolean isComparable() {
+            return text == null ? kind <= Cells.REAL : text.length() <= LONGEST_TEXT;
+        }
+
+        boolean is(int otherKind, long otherBits) {
+            return kind == otherKind && bits == otherBits;
+        }
+
+        boolean is(Object value) {
+            String other = Cells.textOf(value);
+            if (other != null) {
+                return other.equals(text);
+            }
+            int otherKind = Cells.kindOf(value);
+            return is(otherKind, Cells.bitsOf(value, otherKind));
+        }
+    }
+
+    /** The verdict holds the numbers of two counters, and the low bits of their sum at the time. */
+    Answer(long verdict, int hash, Identity source, Identity target, Reading[] readings) {
+        this.hash = hash;
+        this.source = source;
+        this.target = target;
+        this.readings = readings;
+        firstCounter = counter(verdict >>> SUM_BITS);
+        secondCounter = counter(verdict >>> SUM_BITS + COUNTER_BITS);
+        long now = COUNTERS.getLong(firstCounter) + COUNTERS.getLong(secondCounter);
+        sum = now - (now - verdict & (1L << SUM_BITS) - 1);
+    }
+
+    /** Callers have just read a volatile field, so the JIT compiler cannot reuse an earlier reading of a counter. */
+    boolean isCurrent() {
+        return COUNTERS.getLong(firstCounter) + COUNTERS.getLong(secondCounter) == sum;
+    }
+
+    /** Whether any event could still get this answer. */
+    boolean isOfUse() {
+        return isCurrent() && (source == null || !source.isGone()) && (target == null || !target.isGone());
+    }
+
+    /** Whether an event has the inputs of this answer. Its one value, if any, is as {@link Check} would keep it. */
+    boolean isFor(Plan plan, Object from, Object to, int kind, long bits, Object value) {
+        if (target != null && !target.isOf(to) || source != null && !source.isOfSource(from)) {
+            return false;
+        }
+        Plan.Input[] inputs = plan.compared;
+        for (int i = 0; i < inputs.length; i++) {
+            Plan.Input input = inputs[i];
+            FieldReader field = input.field;
+            boolean same;
+            if (field != null) {
+                Object owner = plan.owner(input, from, to);
+                same = field.kind == Cells.OBJECT || owner == null
+                        ? readings[i].is(field.object(owner)) : readings[i].is(field.kind, field.bits(owner));
+            } else if (input.origin == Plan.FROM_VALUE) {
+                same = kind == Cells.OBJECT ? readings[i].is(value) : readings[i].is(kind, bits);
+            } else {
+                same = readings[i].is(Cells.INTEGER, plan.passingId(input, from, to));
+            }
+            if (!same) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static int counter(long bits) {
+        return ((int) bits & (1 << COUNTER_BITS) - 1) * COUNTER_BYTES;
+    }
+}
