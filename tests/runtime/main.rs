@@ -1,0 +1,123 @@
+//! The Java runtime under real JVMs. The programs in `programs/` check themselves and print `done`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod loading;
+mod reports;
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use common::{Finished, Project, files_under, jdks, repository};
+
+const JAR: &str = "out/lasco-runtime.jar";
+const CLASSES: &str = "out/classes";
+
+/// Wraps the sources in `src` under the policies there, and compiles them.
+fn build(project: &Project, flags: &[&str]) {
+    project.lasco(&[&["wrap", "src", "--policy", "src", "--out", "out", "--release", "8"], flags].concat()).succeeds();
+    project.javac_wrapped("out", &["--release", "8", "-nowarn"]).succeeds();
+}
+
+/// A project for each JDK, with all the programs wrapped and compiled.
+fn projects() -> impl Iterator<Item = Project> {
+    static BUILT: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(|| {
+        let project = Project::new(8);
+        build(project.copy(&repository("tests/runtime/programs"), "src"), &[]);
+        let files = ["class", "jar"].into_iter().flat_map(|extension| files_under(&project.path("out"), extension));
+        files.map(|file| (file.strip_prefix(project.path("")).unwrap().into(), fs::read(&file).unwrap())).collect()
+    });
+    // The tests of virtual threads and of native access need this one.
+    common::jdk(25);
+    jdks().iter().map(|jdk| {
+        let project = Project::new(jdk.version);
+        for (path, content) in BUILT.iter() {
+            project.write(path, content);
+        }
+        project
+    })
+}
+
+fn one_project() -> Project {
+    projects().next().unwrap()
+}
+
+/// The JVM prints what `-Xcheck:jni` finds on standard output, which every test compares.
+fn java(project: &Project, arguments: &[&str]) -> Finished {
+    project.java_wrapped("out", &[&["-Xcheck:jni"], arguments].concat())
+}
+
+/// Runs a program that checks itself, and gives the warnings of the runtime.
+#[track_caller]
+fn passes(project: &Project, arguments: &[&str]) -> Vec<String> {
+    let finished = java(project, arguments);
+    assert_eq!(finished.succeeds(), "done\n", "{}", finished.stderr);
+    finished.stderr.lines().filter_map(|line| line.strip_prefix("lasco: warning: ")).map(str::to_owned).collect()
+}
+
+#[test]
+fn java_values_become_policy_values() {
+    for project in projects() {
+        insta::assert_snapshot!("value_warnings", passes(&project, &["Values"]).join("\n"));
+    }
+}
+
+#[test]
+fn the_flag_that_a_warning_names_opens_the_field() {
+    let finished = java(&one_project(), &["--add-opens", "java.base/java.util=ALL-UNNAMED", "Values"]);
+    assert!(finished.exits(1).stderr.contains("policy closed-field is violated"), "{}", finished.stderr);
+}
+
+#[test]
+fn a_hostile_to_string_causes_no_loop_deadlock_or_history() {
+    for project in projects() {
+        assert_eq!(
+            passes(&project, &["-Xss512k", "Hostile"]),
+            [
+                "the toString of a Hostile$1 threw java.lang.IllegalStateException, so its value is undefined",
+                "the toString of a Hostile$Endless threw java.lang.StackOverflowError, so its value is undefined",
+            ]
+        );
+    }
+}
+
+#[test]
+fn exactly_one_thread_wins_a_once_only_action() {
+    for project in projects() {
+        let arguments = if project.jdk.version >= 21 { &["Threads", "virtual"][..] } else { &["Threads"] };
+        assert_eq!(passes(&project, arguments), [""; 0]);
+    }
+}
+
+#[test]
+fn memory_follows_the_live_objects_and_its_limit_is_a_refusal() {
+    for project in projects() {
+        assert_eq!(passes(&project, &["-Xmx12m", "-Dlasco.memory=2m", "Lifetimes"]), [""; 0]);
+    }
+}
+
+#[test]
+fn objects_show_their_state_once_they_are_constructed() {
+    for project in projects() {
+        assert_eq!(passes(&project, &["States"]), [""; 0]);
+    }
+}
+
+#[test]
+fn a_program_controls_only_the_policies_that_it_adds() {
+    for project in projects() {
+        let warning = "a violation listener threw java.lang.IllegalStateException, which is ignored";
+        assert_eq!(passes(&project, &["Api"]), [warning]);
+    }
+}
+
+#[test]
+fn allow_control_lets_a_program_change_its_compiled_policies() {
+    let project = Project::new(8);
+    for file in ["Api.java", "Api.lasco", "Expect.java"] {
+        project.copy(&repository("tests/runtime/programs").join(file), &format!("src/{file}"));
+    }
+    build(&project, &["--allow-control"]);
+    passes(&project, &["Api", "controlled"]);
+}
