@@ -21,6 +21,7 @@
 
 mod bits;
 mod budget;
+mod changes;
 mod clock;
 mod count;
 mod history;
@@ -34,6 +35,7 @@ mod site;
 mod term;
 
 pub use budget::{Budget, MemoryLimit};
+pub use changes::{ChangeCounter, Changes, Repeat};
 pub use clock::{Clock, now};
 pub use count::{Count, Counter, Counts};
 pub use monitor::{Footprint, Listing, Monitor, Options};

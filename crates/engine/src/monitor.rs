@@ -7,11 +7,12 @@ use foldhash::fast::RandomState;
 use lasco_policy::{Attribute, Place, Policy, Value};
 
 use crate::budget::Account;
+use crate::changes::Revision;
 use crate::history::{self, Cell, Collected, Context, History, Moment};
 use crate::plan::Plan;
 use crate::record::Reading;
 use crate::term::{Judge, Term};
-use crate::{Budget, Clock, Known, Owner, TooComplex, Violation};
+use crate::{Budget, Changes, Clock, Known, Owner, TooComplex, Violation};
 
 /// Enough that threads on different objects seldom meet. A shard takes no room until it is used.
 const CONCURRENT_SHARDS: usize = 64;
@@ -26,6 +27,8 @@ pub struct Options {
     /// An integer picks its part by its low bits, so a caller can keep each thread's objects together.
     pub shards: usize,
     pub budget: Arc<Budget>,
+    /// For a [`crate::Repeat`] to mean anything, the monitors of a site must share this.
+    pub changes: Arc<Changes>,
 }
 
 /// How many of the violations that one record completes are reported.
@@ -41,6 +44,7 @@ pub enum Listing {
 pub struct Monitor {
     pub(crate) plan: Plan,
     pub(crate) budget: Arc<Budget>,
+    changes: Arc<Changes>,
     shards: Box<[OnceLock<Box<Shard>>]>,
     hasher: RandomState,
     forgets_objects: bool,
@@ -83,7 +87,14 @@ impl Default for Options {
     /// For one thread, with no limit on memory.
     fn default() -> Self {
         let budget = Budget::new(usize::MAX);
-        Self { clock: Clock::default(), listing: Listing::default(), recall: false, shards: 1, budget }
+        Self {
+            clock: Clock::default(),
+            listing: Listing::default(),
+            recall: false,
+            shards: 1,
+            budget,
+            changes: Changes::new(),
+        }
     }
 }
 
@@ -108,6 +119,7 @@ impl Monitor {
             past: options.recall.then(|| Mutex::new(past())),
             noticed: plan.pattern.origins.iter().map(|_| AtomicBool::new(false)).collect(),
             budget: options.budget,
+            changes: options.changes,
             plan,
         }))
     }
@@ -155,7 +167,7 @@ impl Monitor {
             return;
         }
         let mut garbage = lock(&self.garbage);
-        garbage.collected.extend(ids.iter().cloned());
+        garbage.collected.add_all(ids);
         garbage.unswept += ids.len();
         let buckets: usize = self.histories().map(|history| history.buckets()).sum();
         let is_tight = self.budget.used() > self.budget.limit() / 2;
@@ -193,10 +205,12 @@ impl Monitor {
 
     #[inline]
     pub(crate) fn shard(&self, value: Cell) -> &Shard {
-        let integer = if let Some(Value::Number(number)) = value { number.as_i64() } else { None };
+        let integer = value.and_then(history::as_integer);
         let bits = integer.map_or_else(|| history::hash(&self.hasher, [value].into_iter()), i64::cast_unsigned);
-        self.shards[bits as usize & (self.shards.len() - 1)]
-            .get_or_init(|| Box::new(Shard(Mutex::new(History::new(&self.plan, Account::new(self.budget.clone()))))))
+        self.shards[bits as usize & (self.shards.len() - 1)].get_or_init(|| {
+            let (account, revision) = (Account::new(self.budget.clone()), Revision::new(self.changes.clone()));
+            Box::new(Shard(Mutex::new(History::new(&self.plan, account, revision))))
+        })
     }
 
     pub(crate) fn recalls(&self) -> bool {
@@ -215,13 +229,14 @@ impl Monitor {
     /// Frees at once what [`Self::collected`] has put off. No shard may be locked.
     pub(crate) fn make_room(&self) {
         let mut garbage = lock(&self.garbage);
-        if garbage.unswept > 0 {
+        // A history that is all but full of live objects must not be read through for each few that go.
+        if garbage.unswept > garbage.buckets_after_sweep / 1024 {
             self.sweep(&mut garbage);
         }
     }
 
     fn sweep(&self, garbage: &mut Garbage) {
-        let (mut mentioned, mut buckets) = (Collected::new(), 0);
+        let (mut mentioned, mut buckets) = (Collected::default(), 0);
         // Of ties with the present, the earliest possible time assumes nothing.
         let long_ago = Value::from(f64::NEG_INFINITY);
         let moment = Moment::new(Some(&long_ago));

@@ -14,8 +14,8 @@ use crate::bits::{self, Pieces};
 use crate::query::{Column, Condition, Query};
 use crate::record::Reading;
 
-/// The most terms in the signed sum.
-const MAX_PARTITIONS: usize = 200_000;
+/// The most terms in the signed sum: enough for eight columns that must all differ.
+const MAX_PARTITIONS: usize = 5000;
 
 /// For each column, the lowest one that it is made equal to.
 type Partition = Vec<Column>;

@@ -4,6 +4,7 @@ mod classes;
 mod distinct;
 mod factor;
 mod listed;
+mod walk;
 
 use std::sync::Arc;
 
@@ -89,18 +90,22 @@ impl Counter {
     }
 
     pub fn finish(self) -> Result<Counts, TooComplex> {
+        Ok(self.counts())
+    }
+
+    pub fn counts(self) -> Counts {
         let Multiplying { pattern, queries, first_violation, classes } = match self.method {
             Method::Multiplying(method) => *method,
-            Method::Listing(listed) => return Ok(listed.counts()),
+            Method::Listing(listed) => return listed.counts(),
         };
-        let mut counts = Counts::default();
-        for (index, query) in queries.iter().enumerate() {
-            let count = distinct::count(query, &classes.of_query(index), &pattern.policy.order).ok_or_else(|| {
-                let reason = "too many of its edges or nodes fit the same records to count; narrow their domains";
-                TooComplex { policy: pattern.policy.name.clone(), reason }
-            })?;
-            *(if index < first_violation { &mut counts.matches } else { &mut counts.violations }) += count;
+        let count = |index: usize| {
+            let (query, classes, order) = (&queries[index], classes.of_query(index), &pattern.policy.order);
+            distinct::count(query, &classes, order)
+                .unwrap_or_else(|| walk::count(query, &classes, pattern.edges(), order))
+        };
+        Counts {
+            matches: (0..first_violation).map(count).sum(),
+            violations: (first_violation..queries.len()).map(count).sum(),
         }
-        Ok(counts)
     }
 }

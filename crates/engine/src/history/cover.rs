@@ -52,7 +52,10 @@ pub(super) fn ranks_as_well<'a, 'b>(
     context: &Context,
 ) -> bool {
     shape.ranks.iter().all(|&(cell, rank)| match catch_up {
-        Some(CatchUp { cells, since }) if cells.contains(&cell) => better(cell) > Some(since),
+        Some(CatchUp { cells, since }) if cells.contains(&cell) => {
+            let is_early_enough = || better(cell) <= worse(cell) || better(cell) < Some(context.moment.time());
+            better(cell) > Some(since) && (rank == Rank::Highest || is_early_enough())
+        }
         _ => is_as_good(rank, better(cell), worse(cell), context),
     })
 }

@@ -23,6 +23,8 @@ enum Mark<'a> {
     Cell(Cell<'a>),
     /// One of the object's own events, numbered in order of mention.
     Event(usize),
+    /// The time of one of its own events, by its place among those.
+    Time(usize),
 }
 
 struct Profile<'a> {
@@ -51,7 +53,7 @@ pub(super) fn drop_copies<'a>(
         };
         let mut buckets_of = IndexMap::<&Value, Vec<_>>::new();
         for entry in needed.iter() {
-            if let Some(object) = object_in(entry).filter(|object| collected.contains(*object)) {
+            if let Some(object) = object_in(entry).filter(|object| collected.contains(object)) {
                 buckets_of.entry(object).or_default().push(*entry);
             }
         }
@@ -91,7 +93,12 @@ fn outline<'a>(
         .sort_by_key(|&(source, bucket)| (source.pieces, &tables[source.view].bucket(bucket)[..shape_of(source).key]));
     let own_events: Vec<_> =
         bits::each(query.columns[column]).filter_map(|piece| query.atoms[piece].column_of(&Reading::Serial)).collect();
-    let (mut outline, mut ranked, mut events) = (Vec::new(), Vec::new(), IndexSet::new());
+    let is_own_time = |time: Column| query.timed_by(time) & query.columns[column] != 0;
+    let is_compared_only_within = |time: Column| {
+        let mut conditions = query.conditions.iter().filter(|condition| condition.slopes.iter().any(|s| s.0 == time));
+        conditions.all(|c| c.sequence.is_some_and(|s| s.is_all && is_own_time(s.earlier) && is_own_time(s.later)))
+    };
+    let (mut outline, mut ranked, mut events, mut own_times) = (Vec::new(), Vec::new(), IndexSet::new(), Vec::new());
     for (source, bucket) in buckets {
         let (shape, cells) = (shape_of(source), tables[source.view].bucket(bucket));
         outline.push(Mark::Bucket(source.pieces));
@@ -101,7 +108,15 @@ fn outline<'a>(
         }
         for row in rows(shape, cells) {
             outline.push(Mark::Row);
-            ranked.extend(shape.ranks.iter().map(|&(cell, rank)| (rank, row[cell].as_ref())));
+            for &(cell, rank) in &shape.ranks {
+                let ranked_column = source.columns[shape.key + cell];
+                if is_own_time(ranked_column) {
+                    own_times.push(row[cell].as_ref());
+                }
+                if !is_compared_only_within(ranked_column) {
+                    ranked.push((rank, row[cell].as_ref()));
+                }
+            }
             for &cell in shape.rivals.iter().flat_map(|rivals| &rivals.cells) {
                 outline.push(match own_events.contains(&source.columns[shape.key + cell]) {
                     true => Mark::Event(events.insert_full(row[cell].as_ref()).0),
@@ -110,6 +125,9 @@ fn outline<'a>(
             }
         }
     }
+    let mut in_order = own_times.clone();
+    in_order.sort_unstable();
+    outline.extend(own_times.iter().map(|time| Mark::Time(in_order.partition_point(|other| other < time))));
     Some((outline, ranked))
 }
 

@@ -1,5 +1,6 @@
 //! The history of one policy, or of one shard of it: how rows are added, searched and dropped.
 
+mod collected;
 mod cover;
 mod fold;
 mod remember;
@@ -12,10 +13,11 @@ use std::cell::OnceCell;
 use lasco_policy::Value;
 use smallvec::SmallVec;
 
-pub(crate) use sweep::Collected;
+pub(crate) use collected::{Collected, as_integer};
 pub(crate) use table::{Cell, Stored, hash, shared_bytes};
 
 use crate::budget::Account;
+use crate::changes::Revision;
 use crate::plan::{Plan, Shape};
 use crate::term::Judge;
 use table::Table;
@@ -31,6 +33,9 @@ pub(crate) struct History {
     /// The row taken from the queue. Both are kept for their capacity.
     dequeued: Vec<Stored>,
     account: Account,
+    pub revision: Revision,
+    /// Whether the record in hand has changed a table.
+    pub is_changed: bool,
     /// Counts the records that got here.
     pub serial: i64,
     /// Counts the rows looked at.
@@ -41,6 +46,7 @@ pub(crate) struct History {
 pub(crate) struct Moment<'a> {
     given: Option<&'a Value>,
     stamped: OnceCell<Value>,
+    was_asked: std::cell::Cell<bool>,
 }
 
 pub(crate) struct Context<'a> {
@@ -50,14 +56,24 @@ pub(crate) struct Context<'a> {
 }
 
 impl History {
-    pub fn new(plan: &Plan, account: Account) -> Self {
+    pub fn new(plan: &Plan, account: Account, revision: Revision) -> Self {
         let tables = plan.views.iter().map(|_| Table::default()).collect();
-        Self { tables, queue: Default::default(), dequeued: Vec::new(), account, serial: 0, work: 0 }
+        Self {
+            tables,
+            queue: Default::default(),
+            dequeued: Vec::new(),
+            account,
+            revision,
+            is_changed: false,
+            serial: 0,
+            work: 0,
+        }
     }
 
     pub fn clear(&mut self) {
         self.tables.fill_with(Table::default);
         self.account.settle(0);
+        self.revision.advance();
     }
 
     pub fn bytes(&self) -> usize {
@@ -76,11 +92,17 @@ impl History {
 impl<'a> Moment<'a> {
     #[inline]
     pub fn new(given: Option<&'a Value>) -> Self {
-        Self { given, stamped: OnceCell::new() }
+        Self { given, stamped: OnceCell::new(), was_asked: false.into() }
     }
 
     pub fn time(&self) -> &Value {
+        self.was_asked.set(true);
         self.given.unwrap_or_else(|| self.stamped.get_or_init(crate::now))
+    }
+
+    /// If not, all that was done would go the same way at any later time.
+    pub fn has_mattered(&self) -> bool {
+        self.was_asked.get()
     }
 }
 

@@ -60,6 +60,7 @@ impl History {
         }
         if view.is_stored {
             self.tables[index].insert(view, bucket, cells, context);
+            self.is_changed = true;
         }
     }
 

@@ -4,32 +4,31 @@
 //! down its joins, asking of each bucket whether a row can still arrive to meet it, and whether anything could come
 //! of that.
 
-use std::cell::Cell as Counter;
+use std::cell::{Cell as Counter, OnceCell};
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use lasco_policy::Value;
 use smallvec::SmallVec;
 
-use super::table::Table;
-use super::{Context, History, fold};
+use super::table::{Stored, Table};
+use super::{Collected, Context, History, fold};
 use crate::bits::Pieces;
-use crate::plan::{Join, Origin, Plan, Probe, Use};
+use crate::plan::{Join, Origin, Plan, Probe, Shape, Use};
 use crate::query::{Column, Query};
 
 /// A bucket that takes more steps than this to judge is kept. Later sweeps find it with fewer neighbours.
 const STEPS_PER_BUCKET: usize = 256;
 
-pub(crate) type Collected = HashSet<Value>;
-
 /// The columns of a partial match that hold collected objects.
 type Dead<'a> = SmallVec<[(Column, &'a Value); 4]>;
 
+type Buckets = SmallVec<[usize; 2]>;
+
 /// The buckets of one table that are kept under a collected object.
-#[derive(Default)]
-struct Suspects<'a> {
+struct Suspects {
     all: Vec<usize>,
-    /// Only for keys of several cells: by cell and object.
-    by_object: HashMap<(usize, &'a Value), SmallVec<[usize; 2]>>,
+    /// By cell and object. Few plans need it.
+    by_object: OnceCell<HashMap<(usize, Value), Buckets>>,
 }
 
 struct Marker<'a> {
@@ -37,7 +36,7 @@ struct Marker<'a> {
     query: &'a Query,
     probe: &'a Probe,
     tables: &'a [Table],
-    suspects: &'a [Suspects<'a>],
+    suspects: &'a [Suspects],
     collected: &'a Collected,
     /// For each column, the pieces that give it as an `id`.
     identifiers: Vec<Pieces>,
@@ -73,10 +72,10 @@ impl History {
         }
         for (view, suspects) in suspects.iter().enumerate() {
             let kept = suspects.all.iter().filter(|&&bucket| keep[view][bucket]);
-            let keys = kept.flat_map(|&bucket| &self.tables[view].bucket(bucket)[..plan.views[view].shape.shared]);
-            mentioned.extend(keys.flatten().filter(|value| collected.contains(*value)).cloned());
+            let ids = kept.flat_map(|&bucket| objects(&plan.views[view].shape, self.tables[view].bucket(bucket)));
+            ids.filter(|(_, id)| collected.contains(id)).for_each(|(_, id)| mentioned.add(id));
         }
-        drop(suspects);
+
         for ((table, view), keep) in self.tables.iter_mut().zip(&plan.views).zip(keep) {
             if keep.contains(&false) {
                 table.retain(view, &keep);
@@ -85,23 +84,16 @@ impl History {
         self.account.settle(self.bytes());
     }
 
-    fn suspects(&self, view: usize, collected: &Collected, plan: &Plan) -> Suspects<'_> {
+    fn suspects(&self, view: usize, collected: &Collected, plan: &Plan) -> Suspects {
         let (table, shape) = (&self.tables[view], &plan.views[view].shape);
-        let mut suspects = Suspects::default();
-        for bucket in 0..table.len() {
-            for (cell, value) in table.bucket(bucket)[..shape.shared].iter().flatten().enumerate() {
-                if collected.contains(value) {
-                    if suspects.all.last() != Some(&bucket) {
-                        suspects.all.push(bucket);
-                    }
-                    if shape.key > 1 {
-                        suspects.by_object.entry((cell, value)).or_default().push(bucket);
-                    }
-                }
-            }
-        }
-        suspects
+        let is_suspect = |&bucket: &usize| objects(shape, table.bucket(bucket)).any(|(_, id)| collected.contains(id));
+        Suspects { all: (0..table.len()).filter(is_suspect).collect(), by_object: OnceCell::new() }
     }
+}
+
+/// The cells of a bucket's key that hold objects, with their ids.
+fn objects<'a>(shape: &'a Shape, bucket: &'a [Stored]) -> impl Iterator<Item = (usize, &'a Value)> {
+    shape.objects.iter().filter_map(|&cell| Some((cell, bucket[cell].as_ref()?)))
 }
 
 impl<'a> Marker<'a> {
@@ -112,13 +104,15 @@ impl<'a> Marker<'a> {
         source: &'a Use,
         needed: &mut Vec<(&'a Use, usize)>,
     ) {
-        for &bucket in &self.suspects[source.view].all {
+        // The usual case needs no second look: the new record itself would have to have the collected object.
+        let is_given = |&cell: &usize| self.identifiers[source.columns[cell]] & self.probe.pieces != 0;
+        let is_final = path.is_empty() && self.plan.views[source.view].shape.objects.iter().all(is_given);
+        for &bucket in self.suspects[source.view].all.iter().filter(|_| !is_final) {
             self.steps_left.set(STEPS_PER_BUCKET);
             let dead = self.with_key(&Dead::new(), source, bucket);
             let is_needed = match path.split_last() {
                 None => self.can_complete(step, &dead),
-                // A number that happens to equal an `id` is no object.
-                Some(_) if dead.is_empty() => true,
+
                 Some((&(join, side), above)) => {
                     join.sides[side].lookup.is_some()
                         && self.can_grow(&join.sides[1 - side].source, &dead)
@@ -190,20 +184,32 @@ impl<'a> Marker<'a> {
         match wanted.next() {
             None => accept(dead),
             Some((_, object)) if shape.key == 1 => table.find([Some(object)].into_iter()).is_some() && accept(dead),
-            Some(wanted) => self.suspects[source.view]
-                .by_object
-                .get(&wanted)
-                .into_iter()
-                .flatten()
+            Some((cell, object)) => self
+                .buckets_with(source.view, cell, object)
+                .iter()
                 .any(|&bucket| self.is_tired() || (agrees(bucket) && accept(&self.with_key(dead, source, bucket)))),
         }
     }
 
+    fn buckets_with(&self, view: usize, cell: usize, object: &Value) -> &[usize] {
+        let by_object = self.suspects[view].by_object.get_or_init(|| {
+            let mut by_object = HashMap::<_, Buckets>::new();
+            for &bucket in &self.suspects[view].all {
+                let key = objects(&self.plan.views[view].shape, self.tables[view].bucket(bucket));
+                for (cell, object) in key.filter(|(_, value)| self.collected.contains(value)) {
+                    by_object.entry((cell, object.clone())).or_default().push(bucket);
+                }
+            }
+            by_object
+        });
+        by_object.get(&(cell, object.clone())).map_or(&[], SmallVec::as_slice)
+    }
+
     fn with_key(&self, dead: &Dead<'a>, source: &Use, bucket: usize) -> Dead<'a> {
-        let key = &self.tables[source.view].bucket(bucket)[..self.plan.views[source.view].shape.shared];
+        let key = objects(&self.plan.views[source.view].shape, self.tables[source.view].bucket(bucket));
         let mut more = dead.clone();
-        for (&column, value) in source.columns.iter().zip(key.iter().flatten()) {
-            if self.identifiers[column] != 0 && self.collected.contains(value) && !dead.contains(&(column, value)) {
+        for (column, value) in key.map(|(cell, id)| (source.columns[cell], id)) {
+            if self.collected.contains(value) && !dead.contains(&(column, value)) {
                 more.push((column, value));
             }
         }

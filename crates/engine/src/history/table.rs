@@ -25,7 +25,7 @@ const SHARED_BYTES: usize = 32;
 pub(crate) struct Table {
     /// Each is its key, then its rows from the oldest to the newest.
     buckets: Vec<Vec<Stored>>,
-    by_key: HashTable<usize>,
+    by_key: HashTable<Slot>,
     indexes: Vec<Index>,
     /// For a stamped view, when each bucket last gained a row.
     stamps: Vec<Value>,
@@ -38,6 +38,13 @@ pub(crate) struct Table {
 struct Index {
     heads: HashTable<usize>,
     links: Vec<Link>,
+}
+
+/// Holds half of the key's hash, so that growing the table reads no bucket.
+#[derive(Clone, Copy)]
+struct Slot {
+    bucket: u32,
+    hash: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -103,8 +110,12 @@ impl Table {
         if self.buckets.is_empty() {
             return None;
         }
-        let has_key = |&bucket: &usize| self.buckets[bucket].iter().zip(key.clone()).all(|(a, b)| a.as_ref() == b);
-        self.by_key.find(hash(&self.hasher, key.clone()), has_key).copied()
+        let hash = hash(&self.hasher, key.clone()) as u32;
+        let has_key = |slot: &Slot| {
+            slot.hash == hash
+                && self.buckets[slot.bucket as usize].iter().zip(key.clone()).all(|(a, b)| a.as_ref() == b)
+        };
+        self.by_key.find(widen(hash), has_key).map(|slot| slot.bucket as usize)
     }
 
     /// The buckets whose key agrees with `values`, which are for one of the view's indexes or else the whole key.
@@ -133,9 +144,9 @@ impl Table {
         self.bytes += BUCKET_BYTES + LINK_BYTES * view.indexes.len() + bytes(&cells);
         self.buckets.push(cells);
         self.stamps.extend(stamp);
-        let hash_of =
-            |&bucket: &usize| hash(&self.hasher, self.buckets[bucket][..view.shape.key].iter().map(Option::as_ref));
-        self.by_key.insert_unique(hash_of(&bucket), bucket, hash_of);
+        let hash = hash(&self.hasher, self.buckets[bucket][..view.shape.key].iter().map(Option::as_ref)) as u32;
+        let slot = Slot { bucket: bucket.try_into().expect("memory runs out long before the buckets do"), hash };
+        self.by_key.insert_unique(widen(hash), slot, |slot| widen(slot.hash));
         self.indexes.resize_with(view.indexes.len(), Index::default);
         self.indexes.iter_mut().for_each(|index| index.links.push(Link { newer: NO_BUCKET, older: NO_BUCKET }));
         self.move_to_front(view, bucket);
@@ -175,9 +186,11 @@ impl Table {
     pub fn retain(&mut self, view: &View, keep: &[bool]) {
         let Self { buckets, stamps, .. } = std::mem::take(self);
         let stamps = stamps.into_iter().map(Some).chain(std::iter::repeat(None));
-        let mut kept: Vec<_> = buckets.into_iter().zip(stamps).zip(keep).filter(|(_, keep)| **keep).collect();
-        kept.sort_by(|((_, a), _), ((_, b), _)| a.cmp(b));
-        kept.into_iter().for_each(|((cells, stamp), _)| self.add_bucket(view, cells, stamp));
+        let mut kept: Vec<_> =
+            buckets.into_iter().zip(stamps).zip(keep).filter_map(|(b, keep)| keep.then_some(b)).collect();
+        kept.sort_by(|(_, a), (_, b)| a.cmp(b));
+        self.by_key = HashTable::with_capacity(kept.len());
+        kept.into_iter().for_each(|(cells, stamp)| self.add_bucket(view, cells, stamp));
     }
 
     fn move_to_front(&mut self, view: &View, bucket: usize) {
@@ -202,6 +215,11 @@ impl Table {
             }
         }
     }
+}
+
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 fn part<'a>(bucket: &'a [Stored], cells: &'a [usize]) -> impl Iterator<Item = Cell<'a>> {

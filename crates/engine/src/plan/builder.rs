@@ -151,7 +151,7 @@ impl Builder {
             let is_searched = !self.plan.pattern.pieces[piece].borrowed.is_empty();
             self.plan.views.push(View {
                 origin: Origin::Sight { piece },
-                shape: Shape { shared: 1, key, width: 1, ..Shape::default() },
+                shape: Shape { shared: 1, objects: vec![0], key, width: 1, ..Shape::default() },
                 is_stored: true,
                 is_stamped: false,
                 indexes: Vec::from_iter(is_searched.then(|| vec![0])),

@@ -161,10 +161,7 @@ impl Plan {
 
     /// Whether some bucket is kept under the `id` of an object.
     pub fn is_keyed_by_objects(&self) -> bool {
-        let shares_an_object = |query: &Query| {
-            (0..query.columns.len()).any(|c| query.columns[c].count_ones() > 1 && query.identified_by(c) != 0)
-        };
-        self.sights.iter().any(Option::is_some) || self.probes().any(|(query, _)| shares_an_object(query))
+        self.views.iter().any(|view| view.is_stored && !view.shape.objects.is_empty())
     }
 }
 

@@ -7,7 +7,7 @@ use super::tree::{self, Unit};
 use super::{Join, Lookup, Origin, Probe, Rank, Shape, Side, Step, Use, View};
 use crate::Clock;
 use crate::bits::{self, Pieces};
-use crate::query::{Column, Condition, Query};
+use crate::query::{Column, Condition, Query, Slope};
 
 pub(super) struct ProbeBuilder<'a> {
     pub query: &'a Query,
@@ -154,12 +154,15 @@ impl<'a> ProbeBuilder<'a> {
     fn catch_up(&self, own: &Use, other: Pieces, demands: &Demands) -> Vec<usize> {
         let shape = &self.views[own.view].shape;
         let only_follows_other = |column: Column| {
+            if self.query.timed_by(column) & demands.current != 0 {
+                return false;
+            }
             let conditions = demands.pending.iter().map(|pending| pending.condition);
-            let mut open =
-                conditions.filter(|c| c.slopes.iter().any(|s| s.0 == column) && !self.query.decides(own.pieces, c));
+            let mut open = conditions
+                .filter(|c| c.slopes.contains(&(column, Slope::Raising)) && !self.query.decides(own.pieces, c));
             open.all(|c| c.sequence.is_some_and(|s| s.is_all && s.later == column && s.earlier_pieces & other != 0))
         };
-        let highest = shape.ranks.iter().filter(|(_, rank)| *rank == Rank::Highest).map(|(cell, _)| *cell);
+        let highest = shape.ranks.iter().filter(|(_, rank)| *rank != Rank::Lowest).map(|(cell, _)| *cell);
         highest
             .filter(|cell| self.clock != Clock::Unordered && only_follows_other(own.columns[shape.key + cell]))
             .collect()

@@ -10,6 +10,8 @@ use crate::query::{Column, Condition, Query, Slope};
 pub(crate) struct Shape {
     /// The leading cells of the key, which other records must equal. The rest are values that matter exactly.
     pub shared: usize,
+    /// Those of them that some record gives as the `id` of an object.
+    pub objects: Vec<usize>,
     pub key: usize,
     /// The leading cells of a row, which `ranks` and `rivals` name. The rest decide nothing.
     pub compared: usize,
@@ -143,6 +145,7 @@ impl<'q> Demands<'q> {
         let is_witness = |column| bits::each(pieces).any(|piece| witnesses[piece].contains(&column));
         let width = append(&|column| roles.contains_key(&column) || is_witness(column));
 
+        let objects = (0..shared).filter(|&cell| query.identified_by(columns[cell]) != 0).collect();
         let compared_roles = || columns[key..compared].iter().map(|column| &roles[column]).enumerate();
         let ranks = compared_roles().filter_map(|(cell, role)| Some((cell, role.rank()?))).collect();
         let mut cells_by_rival = IndexMap::<Column, Vec<usize>>::new();
@@ -153,6 +156,6 @@ impl<'q> Demands<'q> {
         cell_sets.sort();
         let rivals = cell_sets.chunk_by(|a, b| a == b).map(|same| Rivals { cells: same[0].clone(), count: same.len() });
         let (compared, width, rivals) = (compared - key, width - key, rivals.collect());
-        (Shape { shared, key, compared, width, ranks, rivals, keeps_all }, columns.into_iter().collect())
+        (Shape { shared, objects, key, compared, width, ranks, rivals, keeps_all }, columns.into_iter().collect())
     }
 }

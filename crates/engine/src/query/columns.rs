@@ -44,6 +44,11 @@ pub(super) fn assign(pattern: &Pattern, case: &Case) -> Option<Assignment> {
         }
     }
 
+    // What one record must pass, so must every other that shares the values.
+    for test in case.iter().filter(|test| pieces_of(&test.term).count_ones() == 1 && equated_sides(test).is_none()) {
+        between.extend(classes.if_shared(&test.term).map(|term| test.with(term)));
+    }
+
     let mut providers = vec![0; classes.terms.len()];
     for (member, (piece, _)) in classes.terms.iter().enumerate() {
         providers[classes.root(member)] |= bits::only(*piece);
@@ -118,6 +123,12 @@ impl Classes {
             let shifts_time = is_sum && part.leaves().any(|(_, reading)| *reading == Reading::Time);
             (!shifts_time).then(|| Term::Leaf(self.add((piece, part))))
         })
+    }
+
+    /// The term over members of classes, if all its leaves are such.
+    fn if_shared(&self, term: &Term<Field>) -> Option<Term<usize>> {
+        let member = |(piece, reading): &Field| self.terms.get_index_of(&(*piece, Term::Leaf(reading.clone())));
+        term.leaves().all(|field| member(field).is_some()).then(|| term.map(|field| member(field).unwrap_or_default()))
     }
 
     /// One term for each piece and class, an `id` if there is one. Filters make the others equal to it.

@@ -15,7 +15,7 @@ use crate::monitor::{Shard, lock};
 use crate::plan::{Entry, Probe};
 use crate::report::Match;
 use crate::term::{Judge, Read, Test};
-use crate::{MemoryLimit, Monitor, Notice, Record, Violation};
+use crate::{MemoryLimit, Monitor, Notice, Record, Repeat, Violation};
 
 /// Whether a record is remembered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub struct Outcome {
     /// In the order in which the site was given their policies.
     pub violations: Vec<Violation>,
     pub notices: Vec<Notice>,
+    /// Never under [`Mode::Check`].
+    pub repeat: Option<Repeat>,
 }
 
 /// A gate that the record has passed.
@@ -70,9 +72,9 @@ impl Site {
     /// If the record has fewer values than the site has inputs.
     #[inline]
     pub fn submit(&self, record: &Record, mode: Mode) -> Result<Outcome, MemoryLimit> {
-        let mut violations = Vec::new();
-        let notices = self.stream(record, mode, &mut |violation| violations.push(violation))?;
-        Ok(Outcome { violations, notices })
+        let (mut violations, mut notices) = (Vec::new(), Vec::new());
+        let repeat = self.run(record, mode, &mut |violation| violations.push(violation), &mut notices)?;
+        Ok(Outcome { violations, notices, repeat })
     }
 
     /// Like [`Self::submit`], but hands over each violation as it is found, since under [`crate::Listing::Every`]
@@ -84,12 +86,23 @@ impl Site {
         report: &mut dyn FnMut(Violation),
     ) -> Result<Vec<Notice>, MemoryLimit> {
         let mut notices = Vec::new();
+        self.run(record, mode, report, &mut notices)?;
+        Ok(notices)
+    }
+
+    fn run(
+        &self,
+        record: &Record,
+        mode: Mode,
+        report: &mut dyn FnMut(Violation),
+        notices: &mut Vec<Notice>,
+    ) -> Result<Option<Repeat>, MemoryLimit> {
         let mut passages: SmallVec<[Passage; 2]> = SmallVec::new();
         for gate in &self.gates {
-            passages.extend(self.pass(gate, record, &mut notices));
+            passages.extend(self.pass(gate, record, notices));
         }
         if passages.is_empty() {
-            return Ok(notices);
+            return Ok((mode != Mode::Check).then(Repeat::default));
         }
         let is_short_of_room = mode != Mode::Check && passages.iter().any(|passage| passage.monitor.budget.is_spent());
         if is_short_of_room {
@@ -98,7 +111,7 @@ impl Site {
 
         let mut locks = lock_shards(&mut passages);
         let submission = Submission { record, tag: record.tag.cast_signed().into(), moment: Moment::new(record.time) };
-        passages.retain(|passage| submission.finish_passing(passage, &locks, &mut notices));
+        passages.retain(|passage| submission.finish_passing(passage, &locks, notices));
         // Under Enforce a violation is refused in any case, and that is the more useful thing to say.
         let room = if is_short_of_room { submission.check_room(&passages, &locks) } else { Ok(()) };
         if mode == Mode::Log {
@@ -115,14 +128,15 @@ impl Site {
                 report(violation);
             };
             if !is_settled {
-                submission.check(passage, &mut locks, &mut found, &mut notices);
+                submission.check(passage, &mut locks, &mut found, notices);
             }
         }
         if mode == Mode::Log || (mode == Mode::Enforce && last_violated.is_none()) {
             room?;
-            passages.iter().for_each(|passage| submission.remember(passage, &mut locks, &mut notices));
+            passages.iter().for_each(|passage| submission.remember(passage, &mut locks, notices));
         }
-        Ok(notices)
+        let repeat = publish_changes(&mut locks);
+        Ok(repeat.filter(|_| mode != Mode::Check && last_violated.is_none() && !submission.moment.has_mattered()))
     }
 
     #[inline(always)]
@@ -198,6 +212,21 @@ fn lock_shards<'a>(passages: &mut [Passage<'a>]) -> Locks<'a> {
         passage.serial = locks[passage.lock].serial;
     }
     locks
+}
+
+/// Advances the counters of the shards that changed, before any is unlocked. If none did, says how to tell that later.
+fn publish_changes(locks: &mut Locks) -> Option<Repeat> {
+    let mut repeat = Some(Repeat::default()).filter(|repeat| locks.len() <= repeat.counters.len());
+    for (position, history) in locks.iter_mut().enumerate() {
+        if std::mem::take(&mut history.is_changed) {
+            history.revision.advance();
+            repeat = None;
+        } else if let Some(repeat) = &mut repeat {
+            repeat.counters[position] = history.revision.index;
+            repeat.sum += history.revision.get();
+        }
+    }
+    repeat
 }
 
 impl<'a> Submission<'a> {

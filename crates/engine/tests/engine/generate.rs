@@ -64,11 +64,16 @@ impl Draft<'_> {
             Flavour::Twins if self.rng.bool() => {}
             _ => self.add_predicates(),
         }
+        self.text(&nodes, if flavour == Flavour::States { 2 } else { 8 })
+    }
+
+    /// One in `chance` pairs of `nodes` may be equal.
+    fn text(mut self, nodes: &[&str], chance: u8) -> String {
         if self.lines.iter().all(|line| line.requirement.is_empty()) {
             self.lines[0].requirement.push("false".into());
         }
         let mut text = String::from("@order \"low\" < \"high\"\n");
-        let chance = if flavour == Flavour::States { 2 } else { 8 };
+
         for (a, b) in (0..nodes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
             if self.rng.u8(..chance) == 0 {
                 writeln!(text, "@may-equal {} {}", nodes[a], nodes[b]).unwrap();
@@ -280,4 +285,47 @@ impl World {
         }
         thing
     }
+}
+
+/// A path or cycle that is long enough to have an object that no new event need touch.
+pub fn path(rng: &mut Rng) -> Arc<Policy> {
+    let (edges, is_cycle) = (rng.usize(3..=5), rng.u8(..4) == 0);
+    let mut draft = Draft { rng, lines: Vec::new(), variables: Vec::new() };
+    let mut at = 0;
+    for edge in 0..edges {
+        let next = if is_cycle && edge + 1 == edges { 0 } else { at + 1 };
+        if draft.rng.u8(..4) == 0 {
+            draft.edge(NODES[next], NODES[at])
+        } else {
+            draft.edge(NODES[at], NODES[next])
+        }
+        // Sometimes the next edge is parallel to this one.
+        at = if draft.rng.u8(..6) == 0 { at } else { next };
+    }
+    match draft.rng.u8(..3) {
+        0 => draft.order_times(),
+        1 => {
+            let [binder, reader] = [(); 2].map(|()| draft.rng.usize(..edges));
+            draft.lines[binder].domain.push("x = $X".into());
+            draft.lines[reader].domain.push(format!("x {} $X", pick(draft.rng, &["<", ">=", "!=", "="])));
+        }
+        _ => {}
+    }
+    crate::harness::policy(&draft.text(&[], 1))
+}
+
+/// A few ways for a short-lived object, given its `id`, to deal with the long-lived ones from -1 to -3.
+pub fn habits(rng: &mut Rng) -> Vec<impl Fn(i64) -> Vec<Happening> + use<>> {
+    let habit = |_| {
+        let calls: Vec<_> =
+            (0..rng.usize(2..=3)).map(|_| (-rng.i64(1..=3), pick(rng, &["p", "q"]), rng.bool())).collect();
+        move |id| {
+            let event = |&(other, name, is_outward): &(i64, &str, bool)| {
+                let (source, target) = if is_outward { (id, other) } else { (other, id) };
+                call(&object(source), name, &object(target))
+            };
+            calls.iter().map(event).collect()
+        }
+    };
+    (0..3).map(habit).collect()
 }

@@ -50,7 +50,7 @@ pub fn count(policy: Arc<Policy>, history: &[Happening]) -> Counts {
         let record = Record { values: &values, time: happening.time.as_ref(), tag: 0 };
         if is_event { counter.add_event(&record) } else { counter.add_state(&record) }
     }
-    counter.finish().unwrap()
+    counter.counts()
 }
 
 pub fn edges_of(monitors: &[Arc<Monitor>]) -> Vec<(Arc<Monitor>, Place)> {

@@ -1,6 +1,13 @@
 //! Tests of the engine through its public interface.
 
+mod counting;
+mod experiments;
 mod generate;
+mod growth;
 mod harness;
+mod interface;
+mod policies;
 mod properties;
+mod retention;
 mod specification;
+mod threads;

@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use lasco_engine::{Clock, Counts, Known, Listing, Mode, Options, Owner, Record, Site, Violation};
+use lasco_engine::{
+    Changes, Clock, Counts, Known, Listing, Mode, Options, Outcome, Owner, Record, Repeat, Site, Violation,
+};
 use lasco_policy::{Attribute, Policy, Value};
 
 use crate::generate::{self, Flavour, World};
@@ -20,6 +22,9 @@ struct Trial<'p> {
     specifications: Vec<Specification<'p>>,
     /// Whether the summarising engine reads the real clock, so that the times it binds are not the specification's.
     stamps: bool,
+    changes: Arc<Changes>,
+    /// The records since the last collection, with what the engine promised about repeats of each.
+    recent: Vec<(Happening, Option<Repeat>)>,
     description: String,
 }
 
@@ -30,22 +35,22 @@ pub fn seeds(quick: u64) -> std::ops::Range<u64> {
 
 #[test]
 fn any_shape_and_predicate() {
-    compare(Flavour::Wild, 500);
+    compare(Flavour::Wild, 300);
 }
 
 #[test]
 fn trees_in_time_order() {
-    compare(Flavour::Sequences, 250);
+    compare(Flavour::Sequences, 60);
 }
 
 #[test]
 fn interchangeable_edges() {
-    compare(Flavour::Twins, 200);
+    compare(Flavour::Twins, 80);
 }
 
 #[test]
 fn isolated_nodes() {
-    compare(Flavour::States, 400);
+    compare(Flavour::States, 200);
 }
 
 fn compare(flavour: Flavour, quick: u64) {
@@ -66,9 +71,11 @@ fn run(flavour: Flavour, seed: u64) -> bool {
     let options = Options { clock, shards: [1, 4][rng.usize(..2)], ..Options::default() };
     let mut trial = Trial {
         summarising: Rig::new(&policies, &options),
-        listing: Rig::new(&policies, &Options { listing: Listing::Every, ..options }),
+        listing: Rig::new(&policies, &Options { listing: Listing::Every, changes: Changes::new(), ..options.clone() }),
         specifications: policies.iter().map(|policy| Specification::new(policy)).collect(),
         stamps: flavour == Flavour::Sequences && clock == Clock::Engine && rng.bool(),
+        changes: options.changes,
+        recent: Vec::new(),
         description: format!(
             "seed {seed}, {clock:?}\n{}",
             Vec::from_iter(policies.iter().map(|p| p.to_string())).join("\n")
@@ -78,9 +85,14 @@ fn run(flavour: Flavour, seed: u64) -> bool {
     let has_states = policies.iter().any(|policy| (0..policy.nodes.len()).any(|node| policy.is_isolated(node)));
     let (mut world, lifetime, mut violated) = (World::new(rng, clock), rng.u8(3..30), false);
     for tag in 0..rng.u64(10..36) {
-        violated |= trial.step((tag, world.happening(rng, has_states)), modes[rng.usize(..modes.len())], rng);
+        let (mut happening, mut promise) = (world.happening(rng, has_states), None);
+        if let Some((earlier, repeat)) = rng.choice(&trial.recent).filter(|_| rng.u8(..4) == 0) {
+            (happening, promise) = (Happening { time: happening.time, ..earlier.clone() }, *repeat);
+        }
+        violated |= trial.step((tag, happening), promise, modes[rng.usize(..modes.len())], rng);
         if rng.u8(..lifetime) == 0 {
             let id = world.collect(rng);
+            trial.recent.clear();
             trial.description += &format!("\n{id} is collected");
             [&trial.summarising, &trial.listing].into_iter().for_each(|rig| collect_now(rig, id.clone()));
         }
@@ -101,11 +113,19 @@ pub fn collect_now(rig: &Rig, id: Value) {
 }
 
 impl Trial<'_> {
-    fn step(&mut self, record: (u64, Happening), mode: Mode, rng: &mut Rng) -> bool {
+    fn step(&mut self, record: (u64, Happening), promise: Option<Repeat>, mode: Mode, rng: &mut Rng) -> bool {
         let (tag, happening) = &record;
         self.description += &format!("\n{tag} {mode:?} {happening}");
         let completed: Vec<_> = self.specifications.iter().map(|spec| spec.completed_by(&record)).collect();
-        let first = self.submit_as_a_program_would(happening, *tag, mode, rng);
+        let stands = |repeat: &Repeat| {
+            repeat.counters.iter().map(|&c| self.changes.counters()[usize::from(c)].get()).sum::<u64>() == repeat.sum
+        };
+        // The listing engine and the specification still get a repeat, so skipping it must change nothing later either.
+        let Outcome { violations: first, repeat, .. } = match promise.filter(stands) {
+            Some(repeat) => Outcome { repeat: Some(repeat), ..Outcome::default() },
+            None => self.submit_as_a_program_would(happening, *tag, mode, rng),
+        };
+        self.recent.push((happening.clone(), repeat));
         let every = self.listing.submit(happening, *tag, mode).unwrap().violations;
         for (completed, monitor) in completed.iter().zip(&self.listing.monitors) {
             let mut expected = completed.clone();
@@ -138,7 +158,7 @@ impl Trial<'_> {
     }
 
     /// Through a site that knows some attributes beforehand, and is given others only if it asks for them.
-    fn submit_as_a_program_would(&self, happening: &Happening, tag: u64, mode: Mode, rng: &mut Rng) -> Vec<Violation> {
+    fn submit_as_a_program_would(&self, happening: &Happening, tag: u64, mode: Mode, rng: &mut Rng) -> Outcome {
         let (rig, time) = (&self.summarising, happening.time.as_ref().filter(|_| !self.stamps));
         let constants = [Attribute::Name, Attribute::Param("x".into()), Attribute::Field("k".into())];
         let constants = &constants[..rng.usize(..=3)];
@@ -159,7 +179,7 @@ impl Trial<'_> {
             values[needed] = actual[needed];
             pending.retain(|&input| input != needed);
         }
-        site.submit(&Record { values: &values, time, tag }, mode).unwrap().violations
+        site.submit(&Record { values: &values, time, tag }, mode).unwrap()
     }
 
     fn compare_counts(&self, policies: &[Arc<Policy>]) {

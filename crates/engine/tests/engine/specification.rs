@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use lasco_engine::Owner;
-use lasco_policy::{Attribute, Environment, Expr, Place, Policy, Value};
+use lasco_policy::{Attribute, Binding, Environment, Expr, Place, Policy, Value};
 
 use crate::harness::Happening;
 
@@ -21,6 +21,9 @@ pub struct Specification<'p> {
     policy: &'p Policy,
     /// The edges, then the isolated nodes.
     pieces: Vec<Place>,
+    /// For each piece, the places that read its record, and which part of it.
+    readers: Vec<Vec<(Place, Owner)>>,
+    bindings: Vec<Binding<'p>>,
     pub history: Vec<(u64, Happening)>,
     /// Every match so far, with the number of conjuncts of requirements that it fails.
     pub matches: BTreeMap<Match, usize>,
@@ -38,12 +41,16 @@ type Chosen<'a> = Vec<&'a (u64, Happening)>;
 impl<'p> Specification<'p> {
     pub fn new(policy: &'p Policy) -> Self {
         let is_piece = |place: &Place| !matches!(place, Place::Node(node) if !policy.is_isolated(*node));
-        Self {
-            policy,
-            pieces: policy.places().filter(is_piece).collect(),
-            history: Vec::new(),
-            matches: BTreeMap::new(),
-        }
+        let pieces: Vec<_> = policy.places().filter(is_piece).collect();
+        let readers = pieces.iter().map(|&place| match place {
+            Place::Node(_) => vec![(place, Owner::Target)],
+            Place::Edge(edge) => {
+                let (source, target) = (Place::Node(policy.edges[edge].source), Place::Node(policy.edges[edge].target));
+                vec![(place, Owner::Event), (source, Owner::Source), (target, Owner::Target)]
+            }
+        });
+        let (readers, bindings) = (readers.collect(), policy.bindings());
+        Self { policy, pieces, readers, bindings, history: Vec::new(), matches: BTreeMap::new() }
     }
 
     /// The matches that there would be with the record, and are not without it.
@@ -77,26 +84,11 @@ impl<'p> Specification<'p> {
         }
     }
 
-    /// The places that read the record of a piece, and which part of it.
-    fn readers(&self, piece: usize) -> Vec<(Place, Owner)> {
-        match self.pieces[piece] {
-            place @ Place::Node(_) => vec![(place, Owner::Target)],
-            place @ Place::Edge(edge) => {
-                let edge = &self.policy.edges[edge];
-                vec![
-                    (place, Owner::Event),
-                    (Place::Node(edge.source), Owner::Source),
-                    (Place::Node(edge.target), Owner::Target),
-                ]
-            }
-        }
-    }
-
     /// The object of each node so far; `None` if a node has two, or two that must differ have one.
     fn objects<'a>(&self, chosen: &Chosen<'a>) -> Option<BTreeMap<usize, &'a Value>> {
         let mut objects = BTreeMap::new();
         for (piece, (_, happening)) in chosen.iter().enumerate() {
-            for (place, owner) in self.readers(piece) {
+            for &(place, owner) in &self.readers[piece] {
                 if let Place::Node(node) = place {
                     let id = happening.get(owner, &Attribute::Id)?;
                     let clashes =
@@ -111,7 +103,7 @@ impl<'p> Specification<'p> {
     /// Only saves time: `judge` tests these again.
     fn fits_without_variables(&self, chosen: &Chosen) -> bool {
         let piece = chosen.len() - 1;
-        self.readers(piece).into_iter().all(|(place, owner)| {
+        self.readers[piece].iter().copied().all(|(place, owner)| {
             let scope = Scope { happening: &chosen[piece].1, owner, bindings: &[] };
             let conjuncts = self.policy.domain(place).conjuncts().iter();
             conjuncts.filter(|c| c.variables().next().is_none()).all(|c| c.holds(&scope, &self.policy.order))
@@ -122,11 +114,11 @@ impl<'p> Specification<'p> {
         let policy = self.policy;
         let readings: Vec<(Place, Owner, &Happening)> = (0..chosen.len())
             .flat_map(|piece| {
-                self.readers(piece).into_iter().map(move |(place, owner)| (place, owner, &chosen[piece].1))
+                self.readers[piece].iter().copied().map(move |(place, owner)| (place, owner, &chosen[piece].1))
             })
             .collect();
         let mut bindings = vec![None; policy.variables.len()];
-        for binding in policy.bindings() {
+        for binding in &self.bindings {
             let &(_, owner, happening) = readings.iter().find(|reading| reading.0 == binding.place)?;
             let value = binding.value.evaluate(&Scope { happening, owner, bindings: &bindings }, &policy.order).ok()?;
             bindings[binding.variable] = Some(value);
