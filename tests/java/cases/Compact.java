@@ -7,7 +7,7 @@ int deny() { T.ran = true; return 0; }
 class Inner { int go() { return deny(); } }
 static class Base { Base(Object o) {} }
 static class Early extends Base {
-    Early(int v) { if (v < 0) T.deny(); Runnable r = () -> T.deny(); super(new Object() { int v = T.num(2); }); if (v > 0) r.run(); }
+    Early(int v) { if (v < 0) T.deny(); Runnable r = () -> T.deny(); super(new Object() { int v = Math.abs(2); }); if (v > 0) r.run(); }
 }
 static class Quiet implements AutoCloseable { public void close() { T.say("closed"); } }
 

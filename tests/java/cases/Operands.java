@@ -50,7 +50,8 @@ public class Operands {
         T.allowed("no trailing values", () -> { many("x"); many("x", (String[]) null); });
         T.forbidden("trailing by reference", () -> { ToIntBiFunction<String, String> f = Operands::many; f.applyAsInt("a", "x"); });
         T.forbidden("char widened", () -> code('\u0400'));
-        T.forbidden("box unboxed", () -> { Character c = '\u0400'; T.say(T.flag(true) && code(c) > 0); });
+        T.forbidden("box unboxed", () -> { Character c = '\u0400'; if (T.flag(true) && code(c) < 0) T.say(c); });
         T.forbidden("box unboxed by reference", () -> { Function<Character, Integer> f = Operands::code; f.apply('\u0400'); });
+        T.allowed("small box by reference", () -> { Function<Character, Integer> f = Operands::code; f.apply('a'); });
     }
 }

@@ -14,6 +14,6 @@ public class InPlace {
         while (limit(i) < 2) i++;
         T.say(i > 0 && limit(T.num(3), T.num(4)) > 0);
         T.say(limit(new ArrayList<>()) + FIELD);
-        T.forbidden("right of &&", () -> T.say(args != null && limit(10) > 0));
+        T.forbidden("right of &&", () -> Objects.hash(args != null && limit(10) > 0));
     }
 }
