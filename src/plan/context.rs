@@ -92,7 +92,7 @@ impl<'a> Contexts<'a> {
     }
 
     fn creates_inner(&self, call: Node<'a>) -> bool {
-        self.analysis.call(call).decided().is_some_and(|it| it.is_constructor && self.analysis.spell_generic(it.owner).is_none())
+        self.analysis.call(call).decided().is_some_and(|it| it.is_constructor && self.analysis.is_inner(it.owner))
     }
 }
 

@@ -42,14 +42,15 @@ impl<'a> Event<'a> {
         };
         let arguments = match node.kind() {
             Kind::MethodReference => analysis.function(node).map(|function| {
-                let sorts = function.erased_parameter_sorts.iter().skip(function.is_unbound.into());
-                let unboxes_safely = |mut it: Argument, at: usize| {
-                    // The companion's lambda gets a box as an `Object`, which no parameter can unbox.
-                    let sort = function.erased_parameter_sorts[at + usize::from(function.is_unbound)];
-                    it.primitive = it.primitive.filter(|_| matches!(sort, Sort::Primitive(_)));
-                    it
-                };
-                sorts.enumerate().map(|(at, &sort)| unboxes_safely(argument(at, Some(sort), false), at)).collect()
+                let parameters = function.erased_parameter_sorts.iter().zip(&function.parameters);
+                let arguments = parameters.skip(function.is_unbound.into()).enumerate().map(|(at, (&sort, ty))| {
+                    let passed = argument(at, Some(sort), false);
+                    // A box can be opened only if its class is known.
+                    let is_known = primitive(sort).is_some()
+                        || ty.as_ref().is_some_and(|ty| unboxed(program, analysis, ty).is_some());
+                    Argument { primitive: passed.primitive.filter(|_| is_known), ..passed }
+                });
+                arguments.collect()
             }),
             _ => Some(Vec::from_iter(written.iter().enumerate().map(|(at, &value)| {
                 let is_function =
@@ -138,4 +139,10 @@ fn parameter(callee: &Callee, names: &ParameterNames, name: &str, count: usize) 
         _ if position < count => Lookup::Found(Origin::Argument(position)),
         _ => Lookup::Undecided,
     }
+}
+
+/// The primitive type that a wrapper class, or a variable bounded by one, unboxes to.
+pub fn unboxed(program: &Program, analysis: &Analysis, ty: &Type) -> Option<Primitive> {
+    let name = program.class(analysis.erasure(ty)?).binary_name?;
+    Primitive::all().into_iter().find(|it| name.strip_prefix("java.lang.") == Some(it.box_name()))
 }

@@ -24,6 +24,7 @@ use lasco_policy::{Attribute, Policy};
 use self::context::Contexts;
 pub use self::context::class_of_body;
 use self::estimate::{Estimate, Estimator};
+pub use self::event::unboxed;
 use self::names::WordFilter;
 pub use self::report::FileReport;
 use self::report::{describe_edge, describe_node};
@@ -110,6 +111,7 @@ impl<'p> Planner<'p> {
                 survey.states.push(node);
             }
         }
+        survey.calls.sort_by_key(|call| call.token.start());
         survey
     }
 

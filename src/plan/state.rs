@@ -136,15 +136,9 @@ impl<'a> FilePlanner<'a> {
         }
     }
 
-    fn declaration(&self, class: ClassId) -> Option<(usize, usize)> {
-        let file = self.program.sources().iter().position(|it| std::ptr::eq(it, self.source))?;
-        let mut bodies = self.tree.root().descendants().filter(|it| it.is_class_body());
-        Some((file, bodies.find(|&it| class_of_body(self.analysis, it) == Some(class))?.parent()?.index()))
-    }
-
     /// Whether [`Self::plan_class`] gives this class a check at the end of its initialisation.
     fn shows_initialisation(&self, class: ClassId) -> bool {
-        let Some((file, index)) = self.declaration(class) else { return false };
+        let Some((file, index)) = self.program.declaration(class) else { return false };
         let Ok(tree) = self.program.tree(file) else { return false };
         let Some(body) = tree.node(index).field(Field::Body) else { return false };
         let analysis = self.program.analyse(file, &tree, &initialising_code(body).collect::<Vec<_>>());

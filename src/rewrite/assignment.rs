@@ -28,7 +28,7 @@ impl<'a> Rewriter<'a> {
         let Access { target, old_value } = self.access(site, operator.text() != "=")?;
         let primitive = match self.analysis.sort(ty) {
             Sort::Primitive(primitive) => Some(primitive),
-            _ => self.analysis.erasure(ty).and_then(|class| self.box_primitive(class)),
+            _ => self.unboxed(ty),
         };
         let is_boxed = !matches!(ty, Type::Primitive(_));
         match (node.field(Field::Right), operator.text()) {

@@ -150,7 +150,7 @@ pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
         conditions.push("target != null".to_owned());
     }
     if site.guard != Condition::NEVER {
-        conditions.push(format!("!({})", condition_text(&site.guard)));
+        conditions.push(negated(&site.guard, true));
     }
     for (role, end, filters) in [("source", &site.source, site.filters[0]), ("target", &site.target, site.filters[1])] {
         describe_end(role, end, &mut description, &mut steps);
@@ -197,31 +197,33 @@ pub fn pieces(pieces: &[Piece]) -> String {
     pieces.iter().map(|piece| format!("{}.{}", piece.policy, piece.index)).collect::<Vec<_>>().join(",")
 }
 
-fn condition_text(condition: &Condition) -> String {
-    let joined = |parts: &[Condition], operator: &str, empty: &str| {
-        let nested = |part: &Condition| match part {
-            Condition::Test(_) => condition_text(part),
-            _ => format!("({})", condition_text(part)),
-        };
-        if parts.is_empty() { empty.to_owned() } else { parts.iter().map(nested).collect::<Vec<_>>().join(operator) }
-    };
-    match condition {
-        Condition::All(parts) => joined(parts, " && ", "true"),
-        Condition::Any(parts) => joined(parts, " || ", "false"),
-        Condition::Test(Test::NotRecording) => "!Sites.RECORDING".into(),
-        Condition::Test(Test::Flag { argument, is }) => {
-            format!("{}{}", if *is { "" } else { "!" }, argument_name(*argument))
+/// The opposite of a guard, which says when the engine is needed. `in_conjunction` tells whether `&&` is around it.
+fn negated(condition: &Condition, in_conjunction: bool) -> String {
+    let joined = |parts: &[Condition], is_conjunction: bool| {
+        let parts: Vec<String> = parts.iter().map(|part| negated(part, is_conjunction)).collect();
+        let text = parts.join(if is_conjunction { " && " } else { " || " });
+        match parts.len() {
+            0 => is_conjunction.to_string(),
+            _ if is_conjunction == in_conjunction => text,
+            _ => format!("({text})"),
         }
+    };
+    let unless = |is: bool| if is { "!" } else { "" };
+    match condition {
+        Condition::All(parts) => joined(parts, false),
+        Condition::Any(parts) => joined(parts, true),
+        Condition::Test(Test::NotRecording) => "Sites.RECORDING".into(),
+        Condition::Test(Test::Flag { argument, is }) => format!("{}{}", unless(*is), argument_name(*argument)),
+        // Not the opposite comparison, which NaN would fail too.
         Condition::Test(Test::Number { argument, comparison, bound }) => {
             let suffix = if i32::try_from(*bound).is_ok() { "" } else { "L" };
-            format!("{} {comparison} {bound}{suffix}", argument_name(*argument))
+            format!("!({} {comparison} {bound}{suffix})", argument_name(*argument))
         }
         Condition::Test(Test::IsString { argument }) => {
-            format!("String.class.isInstance({})", argument_name(*argument))
+            format!("!String.class.isInstance({})", argument_name(*argument))
         }
         Condition::Test(Test::Text { argument, text, is }) => {
-            let not = if *is { "" } else { "!" };
-            format!("{not}{}.equals({})", string_literal(text.iter().copied()), argument_name(*argument))
+            format!("{}{}.equals({})", unless(*is), string_literal(text.iter().copied()), argument_name(*argument))
         }
     }
 }

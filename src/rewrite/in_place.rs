@@ -132,7 +132,6 @@ impl<'a> Rewriter<'a> {
     }
 
     fn may_be_unboxed(&self, call: Node) -> bool {
-        let class = self.analysis.expression(call).ty.as_ref().and_then(|ty| self.analysis.erasure(ty));
-        class.is_some_and(|class| self.box_primitive(class).is_some())
+        self.analysis.expression(call).ty.as_ref().is_some_and(|ty| self.unboxed(ty).is_some())
     }
 }

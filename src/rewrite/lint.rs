@@ -10,34 +10,34 @@ use crate::plan::End;
 const KEY: &str = "\"this-escape\"";
 
 impl<'a> Rewriter<'a> {
-    pub(super) fn allow_this_escape(&mut self, top_level: Node<'a>) -> Option<()> {
-        let is_extendable = |it: &Node| {
-            it.kind() == Kind::ClassDeclaration
-                && !it.has_modifier("final")
-                && (it.has_modifier("public")
-                    || it.has_modifier("protected")
-                    || it.parent().is_some_and(is_interface_body))
+    pub(super) fn allow_this_escape(&mut self, top_level: Node<'a>) {
+        let is_visible = |it: Node| {
+            it.has_modifier("public") || it.has_modifier("protected") || it.parent().is_some_and(is_interface_body)
         };
-        if !top_level.has_modifier("public") || !top_level.descendants().any(|it| is_extendable(&it)) {
-            return None;
+        let is_extendable =
+            |it: &Node| it.kind() == Kind::ClassDeclaration && !it.has_modifier("final") && is_visible(*it);
+        let extendable = top_level.descendants().filter(|it| top_level.has_modifier("public") && is_extendable(it));
+        let mut anywhere = None;
+        for class in extendable {
+            let Some(body) = class.field(Field::Body) else { continue };
+            let members = body.children().filter(|it| it.is_code_member() && !it.is_static_member());
+            let early = members.filter(|it| it.kind() != Kind::MethodDeclaration).flat_map(Node::descendants);
+            let escapes = self.constructions.contains_key(&body) || early.clone().any(|it| self.passes_this(it));
+            // javac follows calls into the rest of the file.
+            let reaches_further = class.field(Field::Superclass).is_some() || early.clone().any(may_hand_on_this);
+            let mut elsewhere =
+                || *anywhere.get_or_insert_with(|| top_level.descendants().any(|it| self.passes_this(it)));
+            if escapes || (reaches_further && elsewhere()) {
+                self.suppress_warning(class);
+            }
         }
-        let members = top_level.descendants().filter(|it| it.is_code_member() && !it.is_static_member());
-        let mut early = members.filter(|it| it.kind() != Kind::MethodDeclaration).flat_map(Node::descendants);
-        let mut calls_methods = false;
-        let escapes_directly = early.any(|node| {
-            calls_methods |=
-                matches!(node.kind(), Kind::MethodInvocation | Kind::MethodReference | Kind::ObjectCreationExpression)
-                    && node.call_qualifier().is_none_or(|it| it.kind() == Kind::This);
-            self.passes_this(node)
-        });
-        let is_constructed = || self.constructions.keys().any(|&body| top_level.contains(body));
-        if !(escapes_directly
-            || is_constructed()
-            || (calls_methods && top_level.descendants().any(|it| self.passes_this(it))))
-        {
-            return None;
-        }
-        let modifiers = top_level.child_of_kind(Kind::Modifiers)?;
+    }
+
+    fn suppress_warning(&mut self, class: Node<'a>) -> Option<()> {
+        let Some(modifiers) = class.child_of_kind(Kind::Modifiers) else {
+            self.edits.before(class, format!("@java.lang.SuppressWarnings({KEY}) "));
+            return Some(());
+        };
         let names_it = |it: &Node| it.field(Field::Name).is_some_and(|name| name.text().ends_with("SuppressWarnings"));
         let Some(existing) = modifiers.children().find(names_it) else {
             self.edits.before(modifiers, format!("@java.lang.SuppressWarnings({KEY}) "));
@@ -57,12 +57,24 @@ impl<'a> Rewriter<'a> {
         let mut operands = node.call_qualifier().into_iter().chain(node.call_arguments());
         self.holds_work(node)
             && (self.assignments.contains_key(&node)
+                || self.constructions.contains_key(&node)
                 || self.calls.get(&node).is_some_and(|site| {
                     is_this(&site.source)
                         || is_this(&site.target)
-                        || operands.any(|it| it.tokens().any(|it| it.kind() == Kind::This))
+                        || operands.any(|it| {
+                            it.unparenthesized().kind() == Kind::This
+                                || it.call_qualifier().is_some_and(|it| it.kind() == Kind::This)
+                        })
                 }))
     }
+}
+
+fn may_hand_on_this(node: Node) -> bool {
+    let is_call = matches!(node.kind(), Kind::MethodInvocation | Kind::ObjectCreationExpression);
+    let is_member_access =
+        |this: Node| this.role() == Field::Object && this.parent().is_some_and(|it| it.kind() == Kind::FieldAccess);
+    (is_call && node.call_qualifier().is_none())
+        || (matches!(node.kind(), Kind::This | Kind::Super) && !is_member_access(node))
 }
 
 fn is_interface_body(node: Node) -> bool {

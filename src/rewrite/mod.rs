@@ -26,7 +26,7 @@ use self::edits::Edits;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Analysis, ClassId, Primitive, Program};
+use crate::java::{Analysis, ClassId, Primitive, Program, Type};
 use crate::plan::{self, Assignment, CallSite, FilePlan, StateOfClass, Subject};
 
 /// The first line of every generated source.
@@ -261,9 +261,8 @@ impl<'a> Rewriter<'a> {
         self.companions[0].helper(helper)
     }
 
-    fn box_primitive(&self, class: ClassId) -> Option<Primitive> {
-        let name = self.program.class(class).binary_name?;
-        Primitive::all().into_iter().find(|it| name.strip_prefix("java.lang.") == Some(it.box_name()))
+    fn unboxed(&self, ty: &Type) -> Option<Primitive> {
+        plan::unboxed(self.program, self.analysis, ty)
     }
 
     fn cannot_check(&self, node: Node, reason: &str) -> Diagnostic {

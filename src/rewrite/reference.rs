@@ -78,9 +78,10 @@ impl<'a> Rewriter<'a> {
         };
         let witness = self.reference_witness(site, function);
 
+        let conversions = self.conversions(site, function);
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("checking", &site.name);
-        let check = match conversions(site, function) {
+        let check = match conversions {
             None => check_statements(site, index),
             Some(converted) => {
                 let ends = [&source, &target].into_iter().flatten().map(|it| (it.0.clone(), it.0.name.clone()));
@@ -179,14 +180,25 @@ impl<'a> Rewriter<'a> {
             code![check, format!("; {result}{reference}.{}({names}); }})", function.method)],
         ])
     }
-}
 
-/// The variables of the check, if some argument reaches the callee as another type than the function gets it in.
-fn conversions(site: &CallSite, function: &Function) -> Option<Vec<(Variable, String)>> {
-    let sorts = &function.erased_parameter_sorts[usize::from(function.is_unbound)..];
-    let read = || (0..site.arguments.len()).filter(|&at| site.reads(at));
-    let differs = |at: usize| site.arguments[at].primitive.is_some_and(|it| sorts[at] != Sort::Primitive(it));
-    let receiver = (function.is_unbound && site.target == End::Receiver).then(|| (Variable::target(), "target".into()));
-    let arguments = read().map(|at| (Variable::argument(site, at), argument_name(at)));
-    read().any(differs).then(|| receiver.into_iter().chain(arguments).collect())
+    /// The variables of the check and their values, if the callee gets some argument as another type than the function.
+    fn conversions(&self, site: &CallSite, function: &Function) -> Option<Vec<(Variable, String)>> {
+        let first = usize::from(function.is_unbound);
+        let read = || (0..site.arguments.len()).filter(|&at| site.reads(at));
+        let sort = |at: usize| function.erased_parameter_sorts[first + at];
+        let differs = |at: usize| site.arguments[at].primitive.is_some_and(|it| sort(at) != Sort::Primitive(it));
+        let value = |at: usize| {
+            let boxed =
+                function.parameters[first + at].as_ref().filter(|_| differs(at)).and_then(|ty| self.unboxed(ty));
+            format!(
+                "{}{}",
+                boxed.map(|it| format!("({}) (Object) ", it.box_name())).unwrap_or_default(),
+                argument_name(at)
+            )
+        };
+        let is_received = function.is_unbound && site.target == End::Receiver;
+        let receiver = is_received.then(|| (Variable::target(), "target".into()));
+        let arguments = read().map(|at| (Variable::argument(site, at), value(at)));
+        read().any(differs).then(|| receiver.into_iter().chain(arguments).collect())
+    }
 }
