@@ -98,6 +98,13 @@ fn memory_follows_the_live_objects_and_its_limit_is_a_refusal() {
 }
 
 #[test]
+fn a_repeated_call_is_refused_as_soon_as_its_verdict_changes() {
+    for project in projects() {
+        assert_eq!(passes(&project, &["Repeats"]), [""; 0]);
+    }
+}
+
+#[test]
 fn objects_show_their_state_once_they_are_constructed() {
     for project in projects() {
         assert_eq!(passes(&project, &["States"]), [""; 0]);

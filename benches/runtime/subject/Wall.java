@@ -37,7 +37,8 @@ public class Wall {
     public Wall() {
         for (int i = 0; i < consultants.length; i++) {
             consultants[i] = new Consultant();
-            documents[i / 16][i % 16] = new Document("owner " + i, "sector " + i % 16);
+            // No concatenation: linking it would double the plain start-up and flatter ours.
+            documents[i / 16][i % 16] = new Document(Integer.toString(1000 + i), Integer.toString(2000 + i % 16));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use lasco_engine::{MemoryLimit, Mode, Outcome, Record};
+use lasco_engine::{MemoryLimit, Mode, Outcome, Record, Repeat};
 use lasco_policy::Value;
 
 use crate::lock;
@@ -21,6 +21,8 @@ const UNENFORCED: i32 = 2;
 
 pub enum Verdict {
     Allowed,
+    /// Allowed, and Java may say so again by itself.
+    Repeatable(Repeat),
     /// The workspace's findings say why, here and in the next two.
     Refused,
     Logged,
@@ -64,7 +66,10 @@ pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &
         Some(recorder) => submit_and_record(runtime, recorder, plan, inputs, (values, cells), mode),
     };
     match result {
-        Ok(outcome) if outcome.violations.is_empty() && outcome.notices.is_empty() => Verdict::Allowed,
+        Ok(outcome) if outcome.violations.is_empty() && outcome.notices.is_empty() => {
+            // A recording must see every event.
+            outcome.repeat.filter(|_| runtime.recorder.is_none()).map_or(Verdict::Allowed, Verdict::Repeatable)
+        }
         _ => settle(runtime, plan, result, mode, options & UNENFORCED == 0, findings),
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use lasco_engine::{Budget, Monitor, Options};
+use lasco_engine::{Monitor, Options};
 use lasco_policy::{Policy, Problem};
 
 use crate::failure::{Failure, Result};
@@ -27,7 +27,7 @@ pub struct Enforced {
 }
 
 pub struct Registry {
-    budget: Arc<Budget>,
+    options: Options,
     policies: BTreeMap<Key, Arc<Enforced>>,
 }
 
@@ -58,8 +58,8 @@ impl Enforced {
 }
 
 impl Registry {
-    pub fn new(budget: Arc<Budget>) -> Self {
-        Self { budget, policies: BTreeMap::new() }
+    pub fn new(options: Options) -> Self {
+        Self { options, policies: BTreeMap::new() }
     }
 
     pub fn all(&self) -> Group {
@@ -133,9 +133,8 @@ impl Registry {
         if let Some(shared) = self.policies.get(&key) {
             return Ok(shared.clone());
         }
-        let options = Options { budget: self.budget.clone(), ..Options::concurrent() };
         let enforced = Arc::new(Enforced {
-            monitor: Monitor::new(Arc::new(policy), options).map_err(|error| error.to_string())?,
+            monitor: Monitor::new(Arc::new(policy), self.options.clone()).map_err(|error| error.to_string())?,
             first_violation: Mutex::new(None),
             controllable: AtomicBool::new(true),
             deleted: AtomicBool::new(false),
@@ -172,7 +171,7 @@ mod tests {
     const LIMIT: &str = "@name limit\n* -> * require amount <= 500";
 
     fn registry() -> Registry {
-        Registry::new(Budget::new(usize::MAX))
+        Registry::new(Options::default())
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! What all checks in one class loader share.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use lasco_engine::Budget;
+use lasco_engine::{Budget, Changes, Options};
 
 use crate::failure::Result;
 use crate::lock;
@@ -16,6 +16,7 @@ pub struct Runtime {
     /// False in log mode.
     pub enforces: bool,
     pub registry: Mutex<Registry>,
+    pub changes: Arc<Changes>,
     pub origins: Origins,
     pub reporter: Reporter,
     pub recorder: Option<Mutex<Recorder>>,
@@ -25,9 +26,11 @@ impl Runtime {
     pub fn new(settings: &Settings) -> Result<Self> {
         let reporter = Reporter::new(settings.report.as_deref())?;
         let recorder = settings.record.as_deref().map(|path| Recorder::new(path, &reporter)).transpose()?;
+        let options = Options { budget: Budget::new(settings.memory), ..Options::concurrent() };
         Ok(Self {
             enforces: settings.enforces,
-            registry: Mutex::new(Registry::new(Budget::new(settings.memory))),
+            changes: options.changes.clone(),
+            registry: Mutex::new(Registry::new(options)),
             origins: Origins::default(),
             reporter,
             recorder: recorder.map(Mutex::new),

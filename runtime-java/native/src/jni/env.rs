@@ -8,7 +8,7 @@ use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::null_mut;
 
-use jni_sys::{JNIEnv, JNINativeInterface__1_2, jint, jlong, jobject, jsize, jvalue};
+use jni_sys::{JNIEnv, JNINativeInterface__1_4, jfieldID, jint, jlong, jobject, jsize, jvalue};
 
 use crate::failure::{Failure, Result};
 
@@ -31,7 +31,7 @@ macro_rules! references {
     )*};
 }
 
-references!(Class, JavaString, StringArray, IntArray, LongArray);
+references!(Object, Field, ByteBuffer, Class, JavaString, StringArray, IntArray, LongArray);
 
 impl Env {
     /// Runs the body of a native method. A failure or a panic becomes an exception, and the result is then ignored.
@@ -124,6 +124,43 @@ impl Env {
         }
     }
 
+    /// `owner` has the instance field, which is of a reference type.
+    pub fn object_field(self, field: Field, owner: Object) -> Result<Object> {
+        let (field, owner) = (self.field_id(field)?, required(owner.0)?);
+        // SAFETY: see the module's comment; Java has tested the types.
+        Ok(Object(unsafe { (self.table().GetObjectField)(self.0, owner, field) }))
+    }
+
+    /// `owner` has the instance field, whose type has this `letter`. A floating value comes as the bits of an `f64`.
+    pub fn primitive_field(self, field: Field, owner: Object, letter: u8) -> Result<jlong> {
+        let (field, owner, table) = (self.field_id(field)?, required(owner.0)?, self.table());
+        // SAFETY: see the module's comment; Java has tested the types.
+        Ok(unsafe {
+            match letter {
+                b'Z' => (table.GetBooleanField)(self.0, owner, field).into(),
+                b'B' => (table.GetByteField)(self.0, owner, field).into(),
+                b'S' => (table.GetShortField)(self.0, owner, field).into(),
+                b'I' => (table.GetIntField)(self.0, owner, field).into(),
+                b'J' => (table.GetLongField)(self.0, owner, field),
+                b'F' => f64::from((table.GetFloatField)(self.0, owner, field)).to_bits().cast_signed(),
+                b'D' => (table.GetDoubleField)(self.0, owner, field).to_bits().cast_signed(),
+                _ => return Err(Failure::internal("a field is of an unknown type")),
+            }
+        })
+    }
+
+    /// Lets Java read memory that stays where it is. Java must not write to it.
+    pub fn share<T: Sync>(self, memory: &'static [T]) -> Result<ByteBuffer> {
+        let (address, bytes) = (memory.as_ptr().cast_mut().cast(), size_of_val(memory) as jlong);
+        // SAFETY: see the module's comment; the memory outlives the buffer.
+        self.made(unsafe { (self.table().NewDirectByteBuffer)(self.0, address, bytes) }).map(ByteBuffer)
+    }
+
+    fn field_id(self, field: Field) -> Result<jfieldID> {
+        // SAFETY: see the module's comment.
+        self.made(unsafe { (self.table().FromReflectedField)(self.0, required(field.0)?) })
+    }
+
     /// Not `ThrowNew`, whose message must be in modified UTF-8.
     #[cold]
     fn throw(self, failure: &Failure) -> Result<()> {
@@ -164,9 +201,9 @@ impl Env {
         if unsafe { (self.table().ExceptionCheck)(self.0) } { Err(Failure::Pending) } else { Ok(result) }
     }
 
-    fn table(&self) -> &JNINativeInterface__1_2 {
-        // SAFETY: every JVM that runs Java 8 has the functions of JNI 1.2.
-        unsafe { &(**self.0).v1_2 }
+    fn table(&self) -> &JNINativeInterface__1_4 {
+        // SAFETY: every JVM that runs Java 8 has the functions of JNI 1.4.
+        unsafe { &(**self.0).v1_4 }
     }
 }
 

@@ -5,9 +5,10 @@
 use std::ffi::c_void;
 use std::sync::OnceLock;
 
-use jni_sys::{jint, jlong};
+use jni_sys::{jchar, jint, jlong};
+use lasco_engine::Repeat;
 
-use super::env::{Class, Env, IntArray, JavaString, LongArray, StringArray};
+use super::env::{ByteBuffer, Class, Env, Field, IntArray, JavaString, LongArray, Object, StringArray};
 use super::handles::{self, Handle};
 use crate::check::{self, INLINE_INPUTS, Verdict};
 use crate::failure::{Failure, Result};
@@ -18,7 +19,12 @@ use crate::settings::{Properties, Settings};
 use crate::site::{Plan, Shape, Site};
 use crate::workspace::{Cell, Workspace};
 
+/// How arguments and verdicts are packed; see `Native.java` and `Answer.java`.
 const KIND_BITS: usize = 4;
+const COUNTER_BITS: usize = 10;
+const COUNTER_BYTES: usize = 64;
+const SUM_BITS: usize = 42;
+const REPEATABLE: jlong = 1 << 62;
 
 static RUNTIME: OnceLock<Runtime> = OnceLock::new();
 
@@ -126,6 +132,22 @@ natives! {
         env.new_ints(&plan.get().needs)
     }
 
+    fn objectField(env, field: Field, owner: Object) -> Object {
+        env.object_field(field, owner)
+    }
+
+    fn primitiveField(env, field: Field, owner: Object, letter: jchar) -> jlong {
+        env.primitive_field(field, owner, letter as u8)
+    }
+
+    fn counters(env) -> ByteBuffer {
+        let counters = runtime()?.changes.counters();
+        if counters.len() > 1 << COUNTER_BITS || size_of_val(&counters[0]) != COUNTER_BYTES {
+            return Err(Failure::internal("the engine's counters are not laid out as Java reads them"));
+        }
+        env.share(counters)
+    }
+
     fn workspace(env) -> Handle<Workspace> {
         Ok(Handle::new(Workspace::default()))
     }
@@ -214,6 +236,10 @@ fn shape(env: Env, classes: StringArray, is_class: bool, fields: StringArray) ->
 fn code(verdict: Verdict) -> jlong {
     match verdict {
         Verdict::Allowed => 0,
+        Verdict::Repeatable(Repeat { counters, sum }) => {
+            let counters = jlong::from(counters[1]) << COUNTER_BITS | jlong::from(counters[0]);
+            REPEATABLE | counters << SUM_BITS | sum.cast_signed() & ((1 << SUM_BITS) - 1)
+        }
         Verdict::Refused => -1,
         Verdict::Logged => -2,
         Verdict::OutOfMemory => -3,

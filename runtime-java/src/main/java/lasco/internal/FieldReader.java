@@ -3,31 +3,48 @@ package lasco.internal;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 
-/** Reads one field. It holds the field weakly, so that no site keeps another class loader alive. */
+/** Reads one field. It does not keep another class loader alive. */
 final class FieldReader extends WeakReference<Field> {
-    /** Each class holds its own fields. The values are of the JDK's classes, so they do not hold our loader either. */
-    private static final ClassValue<Queue<Field>> ANCHORS = new ClassValue<Queue<Field>>() {
-        @Override
-        protected Queue<Field> computeValue(Class<?> type) {
-            return new ConcurrentLinkedQueue<>();
-        }
-    };
+    /** Since JDK 18 the first reflective read takes longer than the rest of our start-up, so JNI makes the early ones. */
+    private static final int EARLY_READS = 10_000;
 
     /** The kind of cell that {@link #bits} fill, or {@link Cells#OBJECT} if the field has an {@link #object}. */
     final int kind;
     final boolean isStatic;
     private final boolean isOpen;
+    /** Holds the field if its class lives as long as we do. */
+    private final Field anchor;
+    /** The letter of the field's type in a JVM signature. */
+    private final char letter;
+    private int earlyReads;
     private boolean warned;
+
+    /** Has other classes hold their own fields. The values are of JDK classes, so they do not hold our loader. */
+    private static final class Anchors extends ClassValue<List<Field>> {
+        static final Anchors ALL = new Anchors();
+
+        @Override
+        protected List<Field> computeValue(Class<?> type) {
+            return Collections.synchronizedList(new ArrayList<Field>());
+        }
+    }
 
     private FieldReader(Field field) {
         super(field);
-        ANCHORS.get(field.getDeclaringClass()).add(field);
+        Class<?> owner = field.getDeclaringClass();
+        anchor = owner.getClassLoader() == FieldReader.class.getClassLoader() ? field : null;
+        if (anchor == null) {
+            Anchors.ALL.get(owner).add(field);
+        }
         isStatic = Modifier.isStatic(field.getModifiers());
         isOpen = open(field);
         kind = isOpen ? kindOf(field.getType()) : Cells.OBJECT;
+        letter = letterOf(field.getType());
+        earlyReads = isStatic || letter == 'C' ? 0 : EARLY_READS;
     }
 
     /** Looks a name up as the JVM does: in the class, then in its interfaces, then in its superclass. */
@@ -57,18 +74,23 @@ final class FieldReader extends WeakReference<Field> {
     /** Null if the field is closed, or if {@code owner} is null because it was collected. */
     Object object(Object owner) {
         try {
-            if (isOpen) {
-                return owner == null ? null : get().get(owner);
+            if (isOpen && owner != null) {
+                return isEarly(owner) ? Native.objectField(get(), owner) : get().get(owner);
             }
         } catch (IllegalAccessException closed) {
             throw unreadable(closed);
         }
-        warnOfClosed(get());
+        if (!isOpen) {
+            warnOfClosed(get());
+        }
         return null;
     }
 
     long bits(Object owner) {
         Field field = get();
+        if (isEarly(owner)) {
+            return Native.primitiveField(field, owner, letter);
+        }
         try {
             if (kind == Cells.INTEGER) {
                 return field.getLong(owner);
@@ -80,6 +102,11 @@ final class FieldReader extends WeakReference<Field> {
         } catch (IllegalAccessException closed) {
             throw unreadable(closed);
         }
+    }
+
+    /** JNI trusts its caller with the type of the owner, so this tests it. */
+    private boolean isEarly(Object owner) {
+        return earlyReads > 0 && earlyReads-- > 0 && get().getDeclaringClass().isInstance(owner);
     }
 
     private SecurityException unreadable(IllegalAccessException cause) {
@@ -114,6 +141,13 @@ final class FieldReader extends WeakReference<Field> {
             return Cells.BOOLEAN;
         }
         return type == double.class || type == float.class ? Cells.REAL : Cells.INTEGER;
+    }
+
+    private static char letterOf(Class<?> type) {
+        if (type == long.class || type == boolean.class) {
+            return type == long.class ? 'J' : 'Z';
+        }
+        return type.isPrimitive() ? Character.toUpperCase(type.getName().charAt(0)) : 'L';
     }
 
     /** By reflection, since Java 8 has no modules. */

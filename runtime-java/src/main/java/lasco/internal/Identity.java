@@ -19,7 +19,7 @@ final class Identity {
     /** Declares {@code Reference.refersTo} for the Java 8 compiler; where the JDK has the method, that one wins. */
     private interface Comparing {
         default boolean refersTo(Object object) {
-            throw new UnsupportedOperationException("Reference.refersTo");
+            throw new NoSuchMethodError("Reference.refersTo");
         }
     }
 

@@ -1,5 +1,6 @@
 package lasco.internal;
 
+import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 
 /** The functions of the JNI library. {@link Engine#start} comes before any of them. */
@@ -70,6 +71,12 @@ final class Native {
 
     /** Whether ids must last beyond the check, then the origin and the index of each input. */
     static native int[] needs(long plan);
+
+    /** Reads an instance field of a reference type. */
+    static native Object objectField(Field field, Object owner);
+
+    /** Reads an instance field whose type has this letter in a signature, as the bits of a cell. */
+    static native long primitiveField(Field field, Object owner, char letter);
 
     /** The engine's counts of changes to history. */
     static native ByteBuffer counters();
