@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use lasco_engine::{MatchedEvent, Violation};
-use lasco_policy::{Policy, Value};
+use lasco_policy::{MASK, Policy, Value};
 
 use crate::json::{self, Object};
 use crate::lock;
+
+/// In characters. A report file has the whole value.
+const LONGEST_VALUE: usize = 80;
 
 /// Where a record comes from. The engine keeps only its tag.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -86,6 +89,10 @@ fn text(violation: &Violation, origins: &Origins) -> String {
             format!("  requires {}, which here is {}", failure.requirement, failure.with_values)
         });
     }
+    if !violation.bindings.is_empty() {
+        let bindings = violation.bindings.iter().map(|(name, value)| format!("${name} = {}", brief(value)));
+        lines.push(format!("  with {}", bindings.collect::<Vec<_>>().join(", ")));
+    }
     for event in &violation.events {
         let origin = origins.get(event.tag);
         let name = origin.name.as_deref().unwrap_or_default();
@@ -99,6 +106,15 @@ fn text(violation: &Violation, origins: &Origins) -> String {
         lines.push(format!("  {node}: state at {}{}", origin.at, object(&origin, 1, ", of", &id)));
     }
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+}
+
+fn brief(value: &Value) -> String {
+    let text = value.to_string();
+    match text.char_indices().nth(LONGEST_VALUE) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None if *value == MASK.into() => MASK.to_owned(),
+        None => text,
+    }
 }
 
 fn object(origin: &Origin, end: usize, lead: &str, id: &Option<Value>) -> String {
