@@ -47,8 +47,12 @@ class Trial:
         require(self.explanation, "wrap explained nothing")
         return warnings(self.code.compile(self.wrapped, *LINT, wrapped=self.out))
 
+    def new_warnings(self) -> Counter:
+        """Compiles the original and the wrapped copy, once."""
+        return self.wrapped_warnings - self.original_warnings
+
     def compiles(self) -> str:
-        new = self.wrapped_warnings - self.original_warnings
+        new = self.new_warnings()
         require(not new, f"{new.total()} new warnings", new)
         return f"no warning beyond the original's {self.original_warnings.total()}"
 
@@ -71,7 +75,7 @@ class Trial:
         return f"{calls.total()} calls, each checked"
 
     def passes_its_tests(self, classes: str = ".*") -> str:
-        self.compiles()
+        self.new_warnings()
         loaded = self.work / "loaded"
         passed = None
         for _ in range(ATTEMPTS):
@@ -91,7 +95,7 @@ class Trial:
 
     def writes_the_same_classes(self) -> str:
         """The wrapped javac and the JDK's own each compile javac."""
-        self.compiles()
+        self.new_warnings()
         sources, module, loaded = self.code.sources(), self.code.origin, self.work / "loaded"
         run(self.code.jdk / "bin/java", "-Xss16m", f"--patch-module={module}={self.wrapped}", "-cp", self.out / RUNTIME,
             f"--add-reads={module}=ALL-UNNAMED", "--enable-native-access=ALL-UNNAMED", class_log(loaded),
@@ -105,7 +109,7 @@ class Trial:
 
     def enforces_policies(self) -> str:
         """Only the library is wrapped, so each refusal is of a call that it makes."""
-        self.compiles()
+        self.new_warnings()
         example, out, programs = DATA / "commons-lang", self.work / "example", self.work / "programs"
         self.code.wrap(self.binary, example / "policies.lasco", out)
         self.code.compile(out / "classes", wrapped=out)

@@ -2,9 +2,6 @@
 
 mod common;
 
-use std::collections::BTreeMap;
-use std::fs;
-use std::path::PathBuf;
 use std::process::Command;
 
 use common::{Project, run};
@@ -22,19 +19,14 @@ fn project() -> Project {
     project
 }
 
-fn snapshot(project: &Project) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
-    let paths = walkdir::WalkDir::new(project.path("")).into_iter().map(|entry| entry.unwrap().into_path());
-    paths.map(|path| (path.clone(), fs::read(path).ok())).collect()
-}
-
 #[track_caller]
 fn assert_refused(project: &Project, command: &mut Command, parts: &[&str]) {
-    let before = snapshot(project);
+    let before = project.snapshot();
     let finished = run(command, b"");
     for part in parts {
         assert!(finished.is_bad_input().contains(part), "no {part:?} in {}:\n{}", finished.command, finished.stderr);
     }
-    assert!(snapshot(project) == before, "{} changed files", finished.command);
+    assert!(project.snapshot() == before, "{} changed files", finished.command);
 }
 
 #[track_caller]

@@ -2,9 +2,8 @@
 
 mod common;
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
 use common::{Project, run};
@@ -19,18 +18,12 @@ fn write(project: &Project, wanted: &[(&str, &str)]) -> Result<Written, Vec<Diag
     Output::new(&project.path("out"), &[])?.write(&files(wanted))
 }
 
-/// Everything under the project; a folder has no content.
-fn snapshot(project: &Project) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
-    let paths = walkdir::WalkDir::new(project.path("")).into_iter().map(|entry| entry.unwrap().into_path());
-    paths.map(|path| (path.clone(), fs::read(path).ok())).collect()
-}
-
 #[track_caller]
 fn assert_refused(project: &Project, wanted: &[(&str, &str)], message: &str) {
-    let before = snapshot(project);
+    let before = project.snapshot();
     let errors = write(project, wanted).unwrap_err();
     assert!(errors[0].message.contains(message), "{}", errors[0]);
-    assert_eq!(snapshot(project), before);
+    assert_eq!(project.snapshot(), before);
 }
 
 #[test]

@@ -6,6 +6,7 @@
 pub mod cases;
 pub mod schemas;
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -98,6 +99,12 @@ impl Project {
     #[track_caller]
     pub fn read(&self, path: impl AsRef<Path>) -> String {
         fs::read_to_string(self.path(&path)).unwrap_or_else(|cause| panic!("{}: {cause}", path.as_ref().display()))
+    }
+
+    /// Each path in the project with its content. A folder has none.
+    pub fn snapshot(&self) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
+        let paths = WalkDir::new(self.folder.path()).into_iter().map(|entry| entry.unwrap().into_path());
+        paths.map(|path| (path.clone(), fs::read(path).ok())).collect()
     }
 
     /// A command that runs in this folder with this JDK. Start it with [`run`].
