@@ -47,6 +47,17 @@ fn check_tells_what_each_policy_remembers() {
 }
 
 #[test]
+fn the_policies_in_the_manual_are_sound_and_tidy() {
+    let manual = fs::read_to_string(repository("docs/policies.md")).unwrap();
+    let samples: Vec<&str> = manual.split("```").filter_map(|part| part.strip_prefix("lasco\n")).collect();
+    assert!(!samples.is_empty());
+    for sample in samples {
+        assert_eq!(lasco_policy::parse(sample, "p").1, []);
+        assert_eq!(lasco_policy::format(sample).unwrap(), sample);
+    }
+}
+
+#[test]
 fn folders_are_searched_and_a_policy_counts_once() {
     let project = Project::new(8);
     project.write("rules/b.lasco", TIDY).write("rules/a/c.LASCO", TIDY).write("copy/b.lasco", UNTIDY);

@@ -128,8 +128,7 @@ impl Job {
             );
             diagnostic::report(&[Diagnostic::warning(message).remedy("leave out --count to see their violations")]);
         }
-        let counts: Result<Vec<_>, _> = tallies.into_par_iter().map(Tally::finish).collect();
-        let counts = counts.map_err(|error| self.too_complex(&error))?;
+        let counts: Vec<_> = tallies.into_par_iter().map(Tally::counts).collect();
         let describe = if self.format == Format::Json { report::counts_as_json } else { report::counts_as_text };
         print(self.policies.iter().zip(&counts).map(|(policy, counts)| describe(policy, counts)).collect::<String>())?;
         Ok(counts.iter().any(|counts| counts.violations.bits() > 0))

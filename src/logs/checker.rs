@@ -95,8 +95,8 @@ impl Tally {
         }
     }
 
-    pub fn finish(self) -> Result<Counts, TooComplex> {
-        self.counter.finish()
+    pub fn counts(self) -> Counts {
+        self.counter.counts()
     }
 }
 
