@@ -172,7 +172,25 @@ pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
             }
         };
     }
+    conditions.extend(repeat_test(site, index));
     guarded(&conditions, format!("SITES.call({index}, {}){steps}.check();", quoted(&description)))
+}
+
+/// Skips a call that the engine has already answered. The runtime can tell for at most one integer or reference.
+fn repeat_test(site: &CallSite, index: usize) -> Option<String> {
+    use Primitive::{Byte, Int, Long, Short};
+    let end = |role, end: &End| if matches!(end, End::Class(_)) { "null" } else { role };
+    let value = match site.values.iter().map(|value| &value.origin).collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        [&Origin::Argument(argument)]
+            if !site.arguments[argument].is_function
+                && matches!(site.arguments[argument].primitive, None | Some(Byte | Short | Int | Long)) =>
+        {
+            format!(", {}", argument_name(argument))
+        }
+        _ => return None,
+    };
+    Some(format!("!SITES.repeats({index}, {}, {}{value})", end("source", &site.source), end("target", &site.target)))
 }
 
 pub fn guarded(conditions: &[String], statement: String) -> Vec<String> {
