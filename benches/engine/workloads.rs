@@ -84,8 +84,7 @@ struct Call {
 impl Workload {
     /// The policy itself, then copies of it that are about other methods.
     pub fn monitors(&self, count: usize) -> Vec<Arc<Monitor>> {
-        let text =
-            |copy| if copy == 0 { self.policy.into() } else { self.policy.replace("name = \"", "name = \"other ") };
+        let text = |copy| if copy == 0 { self.policy.into() } else { self.policy.replace("= \"", "= \"other ") };
         (0..count).map(|copy| Monitor::new(policy(&text(copy)), Options::concurrent()).unwrap()).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! One policy with its history.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::fast::RandomState;
@@ -12,7 +12,7 @@ use crate::history::{self, Cell, Collected, Context, History, Moment};
 use crate::plan::Plan;
 use crate::record::Reading;
 use crate::term::{Judge, Term};
-use crate::{Budget, Changes, Clock, Known, Owner, TooComplex, Violation};
+use crate::{Budget, Changes, Clock, Known, MemoryLimit, Notice, Owner, TooComplex, Violation};
 
 /// Enough that threads on different objects seldom meet. A shard takes no room until it is used.
 const CONCURRENT_SHARDS: usize = 64;
@@ -51,7 +51,7 @@ pub struct Monitor {
     garbage: Mutex<Garbage>,
     past: Option<Mutex<Past>>,
     /// For each conjunct of a domain, whether it has been reported to fail on a wrong kind.
-    pub(crate) noticed: Box<[AtomicBool]>,
+    noticed: Box<[AtomicBool]>,
 }
 
 /// Aligned so that two shards never share a cache line.
@@ -124,6 +124,7 @@ impl Monitor {
         }))
     }
 
+    #[inline]
     pub fn policy(&self) -> &Arc<Policy> {
         &self.plan.pattern.policy
     }
@@ -213,15 +214,26 @@ impl Monitor {
         })
     }
 
-    pub(crate) fn recalls(&self) -> bool {
-        self.past.is_some()
+    pub(crate) fn memory_limit(&self) -> MemoryLimit {
+        MemoryLimit { policy: self.policy().name.clone(), limit: self.budget.limit() }
     }
 
-    pub(crate) fn recall(&self, violation: Violation) {
+    /// Adds a notice if `judge` has seen a domain fail on a wrong kind, and that is news.
+    #[inline]
+    pub(crate) fn notice(&self, judge: &Judge, tag: u64, notices: &mut Vec<Notice>) {
+        if let Some((origin, clash)) = judge.misfit.get()
+            && !self.noticed[origin].load(Ordering::Relaxed)
+            && !self.noticed[origin].swap(true, Ordering::Relaxed)
+        {
+            notices.push(Notice::new(&self.plan.pattern, origin, clash, tag));
+        }
+    }
+
+    pub(crate) fn recall(&self, violation: &Violation) {
         if let Some(mut past) = self.past.as_ref().map(lock) {
             let Past { violations, bytes, account } = &mut *past;
             *bytes += violation.bytes();
-            violations.push(violation);
+            violations.push(violation.clone());
             account.update(*bytes);
         }
     }

@@ -193,6 +193,7 @@ impl Violation {
 }
 
 impl Notice {
+    #[cold]
     pub(crate) fn new(pattern: &Pattern, origin: usize, (left, right): Clash, tag: u64) -> Self {
         let (policy, (place, position)) = (pattern.policy.clone(), pattern.origins[origin]);
         let conjunct = policy.show(&policy.domain(place).conjuncts()[position]);

@@ -46,6 +46,21 @@ pub(crate) struct Judge<'a> {
     pub work: Cell<u64>,
 }
 
+/// `==`, with the usual cases where the compiler can see them.
+#[inline(always)]
+pub(crate) fn same(left: Option<&Value>, right: Option<&Value>) -> bool {
+    match (left, right) {
+        (Some(Value::Number(left)), Some(Value::Number(right))) => match left.as_i64() {
+            Some(integer) => right.as_i64() == Some(integer),
+            None => left == right,
+        },
+        (Some(Value::Text(left)), Some(Value::Text(right))) => {
+            std::ptr::eq(left.as_bytes(), right.as_bytes()) || left.as_bytes() == right.as_bytes()
+        }
+        _ => left == right,
+    }
+}
+
 impl<'a> Judge<'a> {
     #[inline]
     pub fn new(order: &'a Order) -> Self {
@@ -160,6 +175,11 @@ impl<L> Term<L> {
                 let mut truths = operands.iter().filter_map(|operand| operand.truth(read, judge));
                 Some(truths.next()? || truths.any(|truth| truth))
             }
+            Self::Binary(operator, left, right) if operator.is_ordering() => {
+                let (left, right) = (left.value(read, judge)?, right.value(read, judge)?);
+                let truth = operator.apply(&left, &right, judge.order).and_then(|value| operators::truth(&value));
+                judge.note(truth, &left, Some(&right)).ok()
+            }
             _ => {
                 let value = self.value(read, judge)?;
                 judge.note(operators::truth(&value), &value, None).ok()
@@ -234,10 +254,11 @@ impl<L> Test<L> {
         match &self.term {
             Term::Binary(BinaryOp::Equal, left, right) => match (&**left, &**right) {
                 (Term::Leaf(left), Term::Leaf(right)) => {
-                    return read(left).zip(read(right)).is_some_and(|(left, right)| left == right) == self.wanted;
+                    let left = read(left);
+                    return (left.is_some() && same(left, read(right))) == self.wanted;
                 }
                 (Term::Leaf(leaf), Term::Literal(value)) | (Term::Literal(value), Term::Leaf(leaf)) => {
-                    return (read(leaf) == Some(value)) == self.wanted;
+                    return same(read(leaf), Some(value)) == self.wanted;
                 }
                 _ => {}
             },
@@ -251,6 +272,7 @@ impl<L> Test<L> {
         self.holds_in_general(read, judge)
     }
 
+    #[inline(never)]
     fn holds_in_general<'v>(&self, read: &impl Read<'v, L>, judge: &Judge) -> bool {
         judge.clash.set(None);
         let holds = (self.term.truth(read, judge) == Some(true)) == self.wanted;

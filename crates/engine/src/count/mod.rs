@@ -89,10 +89,6 @@ impl Counter {
         }
     }
 
-    pub fn finish(self) -> Result<Counts, TooComplex> {
-        Ok(self.counts())
-    }
-
     pub fn counts(self) -> Counts {
         let Multiplying { pattern, queries, first_violation, classes } = match self.method {
             Method::Multiplying(method) => *method,

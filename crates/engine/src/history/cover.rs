@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::Context;
 use super::table::{Cell, Stored};
-use crate::plan::{Rank, Shape};
+use crate::plan::{Rank, Rivals, Shape};
+use crate::term::same;
 
 /// Times that only have to be later than `since`.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ pub(super) fn is_covered<'r>(
             peers.push(other);
         }
     }
-    !peers.is_empty() && !can_rule_out(shape, &peers, row, &mut SmallVec::new())
+    !peers.is_empty() && !can_rule_out(shape, &peers, row, None)
 }
 
 /// Whether each ranked cell of the `better` row is at least as good as that of the `worse`.
@@ -62,7 +63,7 @@ pub(super) fn ranks_as_well<'a, 'b>(
 
 #[inline(always)]
 pub(super) fn has_same_rivals(shape: &Shape, other: &[Stored], row: &[Cell]) -> bool {
-    shape.rivals.iter().all(|rivals| rivals.cells.iter().all(|&cell| other[cell].as_ref() == row[cell]))
+    shape.rivals.iter().all(|rivals| rivals.cells.iter().all(|&cell| same(other[cell].as_ref(), row[cell])))
 }
 
 pub(super) fn is_as_good(rank: Rank, better: Cell, worse: Cell, context: &Context) -> bool {
@@ -71,6 +72,7 @@ pub(super) fn is_as_good(rank: Rank, better: Cell, worse: Cell, context: &Contex
         (Some(Ordering::Equal), _) => true,
         (Some(ordering), Rank::Lowest) => ordering.is_lt(),
         (Some(ordering), Rank::Highest) => ordering.is_gt(),
+        (Some(ordering), Rank::Past) => ordering.is_lt() || better < Some(context.moment.time()),
         (Some(ordering), Rank::HighestPast) => ordering.is_gt() && better < Some(context.moment.time()),
     }
 }
@@ -89,33 +91,25 @@ fn compare(left: Cell, right: Cell, order: &Order) -> Option<Ordering> {
     }
 }
 
+/// A value that the rest of a match has taken, after those `before`.
+struct Taken<'a> {
+    rivals: &'a Rivals,
+    value: Cell<'a>,
+    before: Option<&'a Taken<'a>>,
+}
+
 /// Whether the rest of a match can take values that clash with every one of `peers`, but not with `row`.
-/// `taken` holds the values chosen so far, each with its group of rivals.
-fn can_rule_out<'a>(
-    shape: &Shape,
-    peers: &[&'a [Stored]],
-    row: &[Cell],
-    taken: &mut SmallVec<[(usize, Cell<'a>); 8]>,
-) -> bool {
-    let survives = |peer: &&[Stored]| {
-        !taken.iter().any(|&(group, value)| shape.rivals[group].cells.iter().any(|&c| peer[c].as_ref() == value))
-    };
+fn can_rule_out(shape: &Shape, peers: &[&[Stored]], row: &[Cell], latest: Option<&Taken>) -> bool {
+    let taken = || std::iter::successors(latest, |taken| taken.before);
+    let survives = |peer: &&[Stored]| !taken().any(|t| t.rivals.cells.iter().any(|&c| same(peer[c].as_ref(), t.value)));
     let Some(survivor) = peers.iter().position(survives) else {
         return true;
     };
-    for (group, rivals) in shape.rivals.iter().enumerate() {
-        if taken.iter().filter(|(used, _)| *used == group).count() == rivals.count {
-            continue;
-        }
-        for value in rivals.cells.iter().map(|&cell| peers[survivor][cell].as_ref()) {
-            if rivals.cells.iter().all(|&cell| row[cell] != value) {
-                taken.push((group, value));
-                if can_rule_out(shape, &peers[survivor + 1..], row, taken) {
-                    return true;
-                }
-                taken.pop();
-            }
-        }
-    }
-    false
+    let is_free = |rivals: &&Rivals| taken().filter(|taken| std::ptr::eq(taken.rivals, *rivals)).count() < rivals.count;
+    shape.rivals.iter().filter(is_free).any(|rivals| {
+        rivals.cells.iter().map(|&cell| peers[survivor][cell].as_ref()).any(|value| {
+            !rivals.cells.iter().any(|&cell| same(row[cell], value))
+                && can_rule_out(shape, &peers[survivor + 1..], row, Some(&Taken { rivals, value, before: latest }))
+        })
+    })
 }

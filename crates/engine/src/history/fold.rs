@@ -135,7 +135,7 @@ fn outline<'a>(
 fn spare_objects<'a>(mut group: Vec<Profile<'a>>, enough: usize, context: &Context) -> Vec<&'a Value> {
     group.sort_by(|a, b| {
         let orderings = a.ranked.iter().zip(&b.ranked).map(|(&(rank, a), &(_, b))| match rank {
-            Rank::Lowest => a.cmp(&b),
+            Rank::Lowest | Rank::Past => a.cmp(&b),
             Rank::Highest | Rank::HighestPast => b.cmp(&a),
         });
         orderings.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)

@@ -22,8 +22,11 @@ use crate::plan::{Plan, Shape};
 use crate::term::Judge;
 use table::Table;
 
-/// The values of a partial match, by column.
-pub(crate) type Frame<'a> = SmallVec<[Cell<'a>; 16]>;
+/// More than the columns of most policies.
+const INLINE_CELLS: usize = 24;
+
+/// The values of a partial match, by column or by cell.
+pub(crate) type Frame<'a> = SmallVec<[Cell<'a>; INLINE_CELLS]>;
 
 pub(crate) struct History {
     /// One for each view.
@@ -110,6 +113,15 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn new(plan: &'a Plan, moment: &'a Moment<'a>) -> Self {
         Self { plan, moment, judge: Judge::new(&plan.pattern.policy.order) }
+    }
+}
+
+#[inline]
+pub(crate) fn blank_frame<'a>(length: usize) -> Frame<'a> {
+    if length <= INLINE_CELLS {
+        Frame::from_buf_and_len([None; INLINE_CELLS], length)
+    } else {
+        Frame::from_elem(None, length)
     }
 }
 

@@ -1,21 +1,16 @@
 //! Adds a record to the views, and carries the rows that make a difference on through the joins.
 
-use smallvec::{SmallVec, smallvec};
-
 use super::cover::{self, CatchUp};
 use super::table::{Cell, Stored, Table};
-use super::{Context, Frame, History, bind, rows};
+use super::{Context, Frame, History, bind, blank_frame, rows};
 use crate::bits::Pieces;
-use crate::plan::{Rank, Shape, View};
-
-/// A key and a row.
-type Cells<'a> = SmallVec<[Cell<'a>; 12]>;
+use crate::plan::{Shape, View};
 
 impl History {
     /// Whether the view has no use for the row whose cells `cell` gives.
     pub fn covers<'a>(&self, view: usize, cell: impl Fn(usize) -> Cell<'a>, context: &Context) -> bool {
         let shape = &context.plan.views[view].shape;
-        let cells: Cells = (0..shape.key + shape.compared).map(cell).collect();
+        let cells: Frame = (0..shape.key + shape.compared).map(cell).collect();
         self.tables[view].place(shape, &cells, context).is_none()
     }
 
@@ -43,13 +38,13 @@ impl History {
     #[inline]
     fn offer<'a>(&mut self, view: usize, cell: impl Fn(usize) -> Cell<'a>, arrival: Pieces, context: &Context) -> bool {
         let shape = &context.plan.views[view].shape;
-        let mut cells = Cells::new();
-        (0..shape.key + shape.compared).for_each(|index| cells.push(cell(index)));
-        let Some(bucket) = self.tables[view].place(shape, &cells, context) else {
+        let (cells, deciding) = (&mut blank_frame(shape.key + shape.width)[..], shape.key + shape.compared);
+        (0..deciding).for_each(|index| cells[index] = cell(index));
+        let Some(bucket) = self.tables[view].place(shape, cells, context) else {
             return false;
         };
-        cells.extend((cells.len()..shape.key + shape.width).map(cell));
-        self.accept(view, bucket, &cells, arrival, context);
+        (deciding..cells.len()).for_each(|index| cells[index] = cell(index));
+        self.accept(view, bucket, cells, arrival, context);
         true
     }
 
@@ -82,7 +77,7 @@ impl History {
         let own_bucket =
             own_bucket.filter(|_| !own.catch_up.is_empty()).map(|b| self.tables[own.source.view].bucket(b));
 
-        let mut frame: Frame = smallvec![None; plan.queries[join.query].columns.len()];
+        let frame = &mut blank_frame(plan.queries[join.query].columns.len())[..];
         own.source.columns.iter().zip(cells).for_each(|(&column, cell)| frame[column] = *cell);
         for bucket in table.matching(other_view, lookup.index, lookup.by.iter().map(|&column| frame[column])) {
             let has_met_as_good = own_bucket.is_some_and(|own_bucket| {
@@ -99,10 +94,10 @@ impl History {
                 break;
             }
             let (key_columns, row_columns) = other.source.columns.split_at(other_view.shape.key);
-            bind(&mut frame, key_columns, table.bucket(bucket));
+            bind(frame, key_columns, table.bucket(bucket));
             for row in rows(&other_view.shape, table.bucket(bucket)) {
                 context.judge.tick();
-                bind(&mut frame, row_columns, row);
+                bind(frame, row_columns, row);
                 if join.tests.iter().all(|test| test.holds(&|&column| frame[column], &context.judge)) {
                     self.queue.0.extend(join.columns.iter().map(|&column| frame[column].cloned()));
                     self.queue.1.push(view);
@@ -144,14 +139,14 @@ impl Table {
             None => self.push_row(bucket, row),
         }
         // As time passes, a row can also come to be covered by older ones.
-        let checks_all = shape.ranks.iter().any(|(_, rank)| *rank == Rank::HighestPast);
+        let checks_all = shape.ranks.iter().any(|(_, rank)| rank.ripens());
         let mut position = 0;
         while self.bucket(bucket).len() > start(1)
             && let Some(old) = self.bucket(bucket).get(start(position)..start(position + 1))
         {
             let is_covered = (checks_all || outranks(old)) && {
                 let others = rows(shape, self.bucket(bucket)).filter(|other| !std::ptr::eq(*other, old));
-                let old: Cells = old[..shape.compared].iter().map(Option::as_ref).collect();
+                let old: Frame = old[..shape.compared].iter().map(Option::as_ref).collect();
                 cover::is_covered(shape, others, &old, None, context)
             };
             if is_covered {

@@ -6,7 +6,7 @@ use lasco_policy::Value;
 use smallvec::SmallVec;
 
 use super::table::{Cell, Stored, Table};
-use super::{Context, History, bind, rows};
+use super::{Context, History, bind, blank_frame, rows};
 use crate::plan::{Probe, Step};
 
 /// Is given each match, and says whether to stop.
@@ -23,23 +23,26 @@ struct Search<'s, 'a> {
 }
 
 impl History {
-    /// `frame` must hold the probe's given columns.
+    /// `cell` gives the new record's cells, and the query has that many `columns`.
     #[inline]
     pub fn search<'a>(
         &'a self,
         probe: &Probe,
-        frame: &mut [Cell<'a>],
+        columns: usize,
+        cell: impl Fn(usize) -> Cell<'a>,
         context: &Context,
         found: &mut Found<'_, 'a>,
     ) -> ControlFlow<()> {
-        let mut buckets: SmallVec<[&[Stored]; 4]> = SmallVec::new();
+        let mut buckets: SmallVec<[&[Stored]; 8]> = SmallVec::new();
         for step in &probe.steps {
             let table = &self.tables[step.source.view];
-            match step.is_direct.then(|| table.find(step.lookup.by.iter().map(|&column| frame[column]))) {
+            match step.direct.as_ref().map(|key| table.find(key.iter().map(|&index| cell(index)))) {
                 Some(None) => return ControlFlow::Continue(()),
                 bucket => buckets.push(bucket.flatten().map_or(&[], |bucket| table.bucket(bucket))),
             }
         }
+        let frame = &mut blank_frame(columns)[..];
+        probe.given.iter().for_each(|&(column, index)| frame[column] = cell(index));
         if !probe.tests.iter().all(|test| test.holds(&|&column| frame[column], &context.judge)) {
             return ControlFlow::Continue(());
         }
@@ -67,7 +70,7 @@ impl<'a> Search<'_, 'a> {
         let Some(step) = self.steps.get(depth) else {
             return (self.found)(self.frame);
         };
-        if step.is_direct {
+        if step.direct.is_some() {
             return self.try_rows(depth, self.buckets[depth], skipped);
         }
         let (view, table) = (&self.context.plan.views[step.source.view], &self.tables[step.source.view]);
@@ -87,9 +90,12 @@ impl<'a> Search<'_, 'a> {
         let shape = &self.context.plan.views[step.source.view].shape;
         let left_for_twins = step.twins_after * shape.width;
         let usable = &bucket[..bucket.len().saturating_sub(left_for_twins).max(shape.key)];
-        for (position, row) in rows(shape, usable).enumerate().skip(skipped) {
+        let columns = &step.source.columns[shape.key..];
+        for (row, position) in
+            rows(shape, &usable[(skipped * shape.width).min(usable.len() - shape.key)..]).zip(skipped..)
+        {
             judge.tick();
-            bind(self.frame, &step.source.columns[shape.key..], row);
+            bind(self.frame, columns, row);
             if step.tests.iter().all(|test| test.holds(&|&column| self.frame[column], judge)) {
                 self.step(depth + 1, if step.twins_after > 0 { position + 1 } else { 0 })?;
             }

@@ -8,6 +8,7 @@ use hashbrown::hash_table::Entry;
 use lasco_policy::Value;
 
 use crate::plan::View;
+use crate::term::same;
 
 /// A stored value; `None` is undefined.
 pub(crate) type Stored = Option<Value>;
@@ -105,7 +106,7 @@ impl Table {
         self.buckets.iter().map(|cells| (cells.len() - view.shape.key) / view.shape.width).sum()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn find<'a>(&self, key: impl Iterator<Item = Cell<'a>> + Clone) -> Option<usize> {
         if self.buckets.is_empty() {
             return None;
@@ -113,7 +114,7 @@ impl Table {
         let hash = hash(&self.hasher, key.clone()) as u32;
         let has_key = |slot: &Slot| {
             slot.hash == hash
-                && self.buckets[slot.bucket as usize].iter().zip(key.clone()).all(|(a, b)| a.as_ref() == b)
+                && self.buckets[slot.bucket as usize].iter().zip(key.clone()).all(|(a, b)| same(a.as_ref(), b))
         };
         self.by_key.find(widen(hash), has_key).map(|slot| slot.bucket as usize)
     }
@@ -147,6 +148,9 @@ impl Table {
         let hash = hash(&self.hasher, self.buckets[bucket][..view.shape.key].iter().map(Option::as_ref)) as u32;
         let slot = Slot { bucket: bucket.try_into().expect("memory runs out long before the buckets do"), hash };
         self.by_key.insert_unique(widen(hash), slot, |slot| widen(slot.hash));
+        if view.indexes.is_empty() {
+            return;
+        }
         self.indexes.resize_with(view.indexes.len(), Index::default);
         self.indexes.iter_mut().for_each(|index| index.links.push(Link { newer: NO_BUCKET, older: NO_BUCKET }));
         self.move_to_front(view, bucket);

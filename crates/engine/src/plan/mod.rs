@@ -8,7 +8,7 @@ mod probe;
 mod shape;
 mod tree;
 
-pub(crate) use shape::{Rank, Shape};
+pub(crate) use shape::{Rank, Rivals, Shape};
 
 use crate::bits::Pieces;
 use crate::query::{Column, Pattern, Query};
@@ -74,8 +74,8 @@ pub(crate) struct Probe {
 pub(crate) struct Step {
     pub source: Use,
     pub lookup: Lookup,
-    /// Whether the new record alone names the one bucket to read.
-    pub is_direct: bool,
+    /// If the new record alone names the one bucket to read, the cells of its key.
+    pub direct: Option<Vec<usize>>,
     pub tests: Vec<Test<Column>>,
     /// How many of the next steps are twins that read the same bucket. They take its rows in order.
     pub twins_after: usize,

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::shape::{Demands, Pending, Timing};
 use super::tree::{self, Unit};
-use super::{Join, Lookup, Origin, Probe, Rank, Shape, Side, Step, Use, View};
+use super::{Join, Lookup, Origin, Probe, Shape, Side, Step, Use, View};
 use crate::Clock;
 use crate::bits::{self, Pieces};
 use crate::query::{Column, Condition, Query, Slope};
@@ -52,19 +52,21 @@ impl<'a> ProbeBuilder<'a> {
         let (mut steps, mut bound) = (Vec::new(), trigger.pieces);
         for source in self.search_order(uses, trigger.pieces) {
             let lookup = self.lookup(&source, bound, demands.current);
-            let is_direct = lookup.index.is_none() && lookup.by.iter().all(|&c| query.columns[c] & trigger.pieces != 0);
+            let cell_of = |column: &Column| trigger.cells.iter().find(|given| given.0 == *column).map(|given| given.1);
+            let direct = lookup.by.iter().map(cell_of).collect::<Option<_>>().filter(|_| lookup.index.is_none());
             bound |= source.pieces;
-            steps.push(Step { source, lookup, is_direct, tests: take_decided(bound), twins_after: 0 });
+            steps.push(Step { source, lookup, direct, tests: take_decided(bound), twins_after: 0 });
         }
         for index in (1..steps.len()).rev() {
             let (step, next) = (&steps[index - 1], &steps[index]);
-            if step.source.view == next.source.view && step.is_direct && next.is_direct {
+            if step.source.view == next.source.view && step.direct.is_some() && next.direct.is_some() {
                 steps[index - 1].twins_after = next.twins_after + 1;
             }
         }
 
         let tested = demands.pending.iter().flat_map(|pending| &pending.condition.slopes).map(|(column, _)| column);
-        let read: IndexSet<_> = tested.chain(steps.iter().flat_map(|step| &step.lookup.by)).collect();
+        let read: IndexSet<_> =
+            tested.chain(steps.iter().filter(|step| step.direct.is_none()).flat_map(|step| &step.lookup.by)).collect();
         let (given, reported) = trigger.cells.iter().partition(|(column, _)| read.contains(column));
         let Trigger { pieces, first_fits, pinned, .. } = trigger;
         Probe { pieces, given, reported, tests, steps, first_fits, pinned }
@@ -162,7 +164,7 @@ impl<'a> ProbeBuilder<'a> {
                 .filter(|c| c.slopes.contains(&(column, Slope::Raising)) && !self.query.decides(own.pieces, c));
             open.all(|c| c.sequence.is_some_and(|s| s.is_all && s.later == column && s.earlier_pieces & other != 0))
         };
-        let highest = shape.ranks.iter().filter(|(_, rank)| *rank != Rank::Lowest).map(|(cell, _)| *cell);
+        let highest = shape.ranks.iter().filter(|(_, rank)| rank.prefers_high()).map(|(cell, _)| *cell);
         highest
             .filter(|cell| self.clock != Clock::Unordered && only_follows_other(own.columns[shape.key + cell]))
             .collect()

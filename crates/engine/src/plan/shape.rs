@@ -27,6 +27,8 @@ pub(crate) struct Shape {
 pub(crate) enum Rank {
     Lowest,
     Highest,
+    /// A time that only has to be less than that of a record yet to come. All times before the present are as good.
+    Past,
     /// The highest time, where it must also be less than that of a record yet to come.
     HighestPast,
 }
@@ -71,6 +73,17 @@ pub(super) struct Role {
     differs_from: Vec<Column>,
 }
 
+impl Rank {
+    pub fn prefers_high(self) -> bool {
+        matches!(self, Self::Highest | Self::HighestPast)
+    }
+
+    /// Whether a value can become as good as another just because time passes.
+    pub fn ripens(self) -> bool {
+        matches!(self, Self::Past | Self::HighestPast)
+    }
+}
+
 impl Role {
     pub fn needs_each_value(&self) -> bool {
         self.is_exact || (self.is_low && self.is_high)
@@ -80,7 +93,8 @@ impl Role {
         match (self.is_high, self.is_past) {
             (true, true) => Some(Rank::HighestPast),
             (true, false) => Some(Rank::Highest),
-            (false, _) => (self.is_low || self.is_past).then_some(Rank::Lowest),
+            (false, _) if self.is_low => Some(Rank::Lowest),
+            (false, is_past) => is_past.then_some(Rank::Past),
         }
     }
 }

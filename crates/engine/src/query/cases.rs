@@ -54,6 +54,11 @@ impl<'p> Splitter<'p> {
 
     /// The ways in which `term` can be true or, without `wanted`, anything else.
     fn ways(&self, term: &Term<Field>, wanted: bool) -> Vec<Case> {
+        if let Term::And(operands) | Term::Or(operands) = term
+            && let [only] = &operands[..]
+        {
+            return self.ways(only, wanted);
+        }
         let is_local = pieces_of(term).count_ones() <= 1;
         let ways = match (term, wanted) {
             (Term::And(operands), true) | (Term::Or(operands), false) => self.all(operands, wanted),

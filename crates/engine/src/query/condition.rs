@@ -84,6 +84,7 @@ fn predicate_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column,
 }
 
 fn operand_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column, Slope)>) {
+    let scaled = |factor| if sign(factor) == Some(Ordering::Less) { slope.flipped() } else { slope };
     match term {
         Term::Leaf(column) => match slopes.iter_mut().find(|(known, _)| known == column) {
             Some((_, known)) if *known != slope => *known = Slope::Neither,
@@ -95,7 +96,22 @@ fn operand_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column, S
             operand_slopes(left, slope, slopes);
             operand_slopes(right, if *operator == BinaryOp::Add { slope } else { slope.flipped() }, slopes);
         }
+        Term::Binary(BinaryOp::Multiply | BinaryOp::Divide, operand, factor) if sign(factor).is_some() => {
+            operand_slopes(operand, scaled(factor), slopes);
+        }
+        Term::Binary(BinaryOp::Multiply, factor, operand) if sign(factor).is_some() => {
+            operand_slopes(operand, scaled(factor), slopes);
+        }
         _ => term.operands().for_each(|operand| operand_slopes(operand, Slope::Neither, slopes)),
+    }
+}
+
+/// The sign of a finite number that is written out.
+fn sign(term: &Term<Column>) -> Option<Ordering> {
+    match term {
+        Term::Literal(Value::Number(number)) if number.is_finite() => Some(number.cmp(&0.into())),
+        Term::Negate(operand) => sign(operand).map(Ordering::reverse),
+        _ => None,
     }
 }
 

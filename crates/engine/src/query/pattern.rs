@@ -204,7 +204,7 @@ impl Builder<'_> {
     }
 
     fn domain(&mut self) -> Option<Domain> {
-        let (mut tests, mut origins) = (Vec::new(), Vec::new());
+        let (mut tests, mut origins) = (Vec::new(), IndexSet::new());
         let mut objects: Vec<Option<Term<Field>>> = vec![None; self.policy.nodes.len()];
         for piece in 0..self.pieces.len() {
             for (owner, place) in self.pieces[piece].parts.clone() {
@@ -213,8 +213,7 @@ impl Builder<'_> {
                         Term::Binary(BinaryOp::Equal, left, right) if left == right => Term::Defined(left),
                         term => term,
                     };
-                    tests.push(Test::new(term, true, Some(origins.len())));
-                    origins.push((place, position));
+                    tests.push(Test::new(term, true, Some(origins.insert_full((place, position)).0)));
                 }
             }
             for (local, global) in self.pieces[piece].locals.iter().zip(self.globals.iter().flatten()) {
@@ -234,7 +233,7 @@ impl Builder<'_> {
             let others = (0..a).filter(|&b| self.policy.must_differ(a, b));
             tests.extend(others.map(|b| Test::equal(object.clone(), objects[b].clone(), false)));
         }
-        Some((tests, origins))
+        Some((tests, Vec::from_iter(origins)))
     }
 
     fn requirement(&mut self) -> Option<Vec<Term<Field>>> {

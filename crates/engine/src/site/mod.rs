@@ -1,5 +1,6 @@
 //! Sites: the plans of some edges and isolated nodes, specialised to one kind of record.
 
+mod gate;
 mod staging;
 mod submit;
 
@@ -10,37 +11,23 @@ use lasco_policy::{Place, Value};
 
 pub use submit::{Mode, Outcome};
 
-use crate::Monitor;
 use crate::bits::{self, Pieces};
-use crate::plan::Entry;
+use crate::history::Cell;
 use crate::record::{Input, Known, Reading};
 use crate::term::{Judge, Term, Test};
+use crate::{Monitor, Record};
+use gate::Gate;
 
 /// The edges or isolated nodes that one kind of record may fit, such as the calls at one place in a program.
 ///
 /// What a record costs depends only on these, however many other policies there are. Any thread may use a site.
 pub struct Site {
     inputs: Vec<Input>,
-    monitors: Vec<Arc<Monitor>>,
-    /// In the order of `monitors`, then of their plans.
+    /// In the order of the monitors, then of their plans.
     gates: Vec<Gate>,
     /// What each piece's domain asks of a record, with the piece's monitor.
-    domains: Vec<(usize, Vec<Test<Slot>>)>,
+    domains: Vec<(Arc<Monitor>, Vec<Test<Slot>>)>,
     needs_lasting_ids: bool,
-}
-
-/// An entry of a plan, reading this site's inputs.
-struct Gate {
-    monitor: usize,
-    entry: usize,
-    tests: Vec<Test<Slot>>,
-    /// The tests that read the time, and so wait until the history is locked.
-    timed_tests: Vec<Test<Slot>>,
-    needs_history: bool,
-    shard: Option<Term<Slot>>,
-    cells: Vec<Slot>,
-    /// The cells that are more than one reading.
-    computed: Vec<Term<Slot>>,
 }
 
 /// Where a value comes from.
@@ -70,32 +57,30 @@ impl Site {
             *pieces |= bits::gather(monitor.plan.pattern.piece_at(*place));
         }
         let mut builder = Builder { known, inputs: IndexSet::new() };
-        let (mut monitors, mut gates, mut domains) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut gates, mut domains) = (Vec::new(), Vec::new());
         for (monitor, pieces) in listed.into_values() {
-            let (plan, index) = (&monitor.plan, monitors.len());
+            let plan = &monitor.plan;
             let mut fitting = 0;
             for piece in bits::each(pieces) {
                 if let Some(tests) = plan.domains.as_ref().and_then(|domains| builder.tests(&domains[piece], monitor)) {
                     fitting |= bits::only(piece);
-                    domains.push((index, tests));
+                    domains.push((monitor.clone(), tests));
                     builder.read_all_of(piece, monitor);
                 }
             }
             for (position, entry) in plan.entries.iter().enumerate() {
                 let is_edge = entry.pieces & plan.pattern.edges() != 0;
-                if if is_edge { entry.pieces & fitting != 0 } else { entry.pieces & !fitting == 0 } {
-                    gates.extend(builder.gate(index, position, entry, monitor));
+                let may_fit = if is_edge { entry.pieces & fitting != 0 } else { entry.pieces & !fitting == 0 };
+                if may_fit {
+                    gates.extend(builder.gate(monitor, position));
                 }
-            }
-            if fitting != 0 {
-                monitors.push(monitor.clone());
             }
         }
         let reads_ids = |monitor: &Arc<Monitor>| {
             monitor.plan.pattern.pieces.iter().flat_map(|piece| &piece.reads).any(Reading::is_id)
         };
-        let needs_lasting_ids = monitors.iter().any(|monitor| !monitor.is_stateless() || reads_ids(monitor));
-        Self { inputs: builder.inputs.into_iter().collect(), monitors, gates, domains, needs_lasting_ids }
+        let needs_lasting_ids = domains.iter().any(|(monitor, _)| !monitor.is_stateless() || reads_ids(monitor));
+        Self { inputs: builder.inputs.into_iter().collect(), gates, domains, needs_lasting_ids }
     }
 
     /// The attributes that each record must bring, in order. Each comes once; `time` and what is known never do.
@@ -114,10 +99,20 @@ impl Site {
     }
 }
 
+impl Slot {
+    /// Reads a leaf of a term, other than the time.
+    #[inline]
+    fn read<'a>(&self, record: &Record<'a>) -> Cell<'a> {
+        if let Self::Input(input) = self { record.values[*input] } else { None }
+    }
+}
+
 impl Builder<'_> {
-    fn gate(&mut self, index: usize, position: usize, entry: &Entry, monitor: &Monitor) -> Option<Gate> {
+    fn gate(&mut self, monitor: &Arc<Monitor>, position: usize) -> Option<Gate> {
+        let entry = &monitor.plan.entries[position];
         let tests = self.tests(&entry.filters, monitor)?.into_iter();
-        let (timed_tests, tests) = tests.partition(|test| test.term.leaves().any(|slot| *slot == Slot::Time));
+        let (timed_tests, tests): (Vec<_>, _) =
+            tests.partition(|test| test.term.leaves().any(|slot| *slot == Slot::Time));
         let shard = entry.shard.filter(|_| monitor.is_sharded()).map(|cell| self.term(&entry.cells[cell]));
         let mut computed = Vec::new();
         let cells = entry.cells.iter().map(|term| match term {
@@ -128,7 +123,18 @@ impl Builder<'_> {
             }
         });
         let (cells, needs_history) = (cells.collect(), entry.needs_history());
-        Some(Gate { monitor: index, entry: position, tests, timed_tests, needs_history, shard, cells, computed })
+        let has_late_tests = !timed_tests.is_empty() || !entry.sights.is_empty();
+        Some(Gate {
+            monitor: monitor.clone(),
+            entry: position,
+            tests,
+            timed_tests,
+            has_late_tests,
+            needs_history,
+            shard,
+            cells,
+            computed,
+        })
     }
 
     /// The tests that what is known does not decide; `None` if it fails one.

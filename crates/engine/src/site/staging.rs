@@ -2,7 +2,7 @@
 
 use super::{Site, Slot};
 use crate::Record;
-use crate::history::{Cell, Moment};
+use crate::history::Moment;
 use crate::term::{Judge, Term, Test};
 
 impl Site {
@@ -10,8 +10,8 @@ impl Site {
     pub fn fits(&self, record: &Record) -> bool {
         let moment = Moment::new(record.time);
         self.domains.iter().any(|(monitor, tests)| {
-            let judge = Judge::new(&self.monitors[*monitor].policy().order);
-            let read = |slot: &Slot| if *slot == Slot::Time { Some(moment.time()) } else { input(record, slot) };
+            let judge = Judge::new(&monitor.policy().order);
+            let read = |slot: &Slot| if *slot == Slot::Time { Some(moment.time()) } else { slot.read(record) };
             tests.iter().all(|test| test.holds(&read, &judge))
         })
     }
@@ -20,7 +20,7 @@ impl Site {
     /// none, the outcome is the same whatever they are, so they can stay `None`.
     pub fn next_needed(&self, record: &Record, pending: &[usize]) -> Option<usize> {
         self.gates.iter().find_map(|gate| {
-            let judge = Judge::new(&self.monitors[gate.monitor].policy().order);
+            let judge = gate.judge();
             let later = gate.timed_tests.iter().map(|test| &test.term).chain(&gate.computed).flat_map(Term::leaves);
             let tested = next_to_test(&gate.tests, record, pending, &judge)?;
             tested.or_else(|| later.chain(&gate.cells).find_map(|slot| as_pending(slot, pending)))
@@ -32,7 +32,7 @@ impl Site {
 fn next_to_test(tests: &[Test<Slot>], record: &Record, pending: &[usize], judge: &Judge) -> Option<Option<usize>> {
     let mut next = None;
     for test in tests {
-        match test.decide(&|slot| as_pending(slot, pending).is_some(), &|slot| input(record, slot), judge) {
+        match test.decide(&|slot| as_pending(slot, pending).is_some(), &|slot| slot.read(record), judge) {
             Ok(true) => {}
             Ok(false) => return None,
             Err(slot) => next = next.or(as_pending(slot, pending)),
@@ -46,10 +46,4 @@ fn as_pending(slot: &Slot, pending: &[usize]) -> Option<usize> {
         Slot::Input(input) if pending.contains(input) => Some(*input),
         _ => None,
     }
-}
-
-/// Reads a leaf of a test that does not read the time.
-#[inline(always)]
-pub(super) fn input<'a>(record: &Record<'a>, slot: &Slot) -> Cell<'a> {
-    if let Slot::Input(input) = slot { record.values[*input] } else { None }
 }

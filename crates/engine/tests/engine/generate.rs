@@ -202,7 +202,9 @@ impl Draft<'_> {
             5 => format!("{} in {{{}, 1}}", self.atom(line), self.atom(line)),
             6 | 7 => {
                 let (operator, ordering) = (pick(self.rng, &["-", "-", "+", "*"]), pick(self.rng, &ORDERINGS));
-                format!("{} {operator} {} {ordering} {}", self.atom(line), self.atom(line), self.rng.i8(-1..4))
+                let (before, after) = pick(self.rng, &[("", ""), ("", ""), ("-2 * ", ""), ("", " / 2"), ("", " * 0")]);
+                let (left, right, bound) = (self.atom(line), self.atom(line), self.rng.i8(-1..4));
+                format!("{before}({left} {operator} {right}){after} {ordering} {bound}")
             }
             8..=11 => format!("{} {} {}", self.atom(line), pick(self.rng, &ORDERINGS), self.variable()),
             _ => format!("{} {} {}", self.atom(line), pick(self.rng, &["=", "!="]), self.variable()),

@@ -82,6 +82,22 @@ fn repeats_of_one_event_are_not_kept() {
 }
 
 #[test]
+fn a_bound_on_a_scaled_value_keeps_only_the_extreme() {
+    let get = |i| (vec![call(&object(1), "get", &object(2)).with("size", i)], vec![]);
+    assert_flat("a -> b where size = $S\na -> b require (size + $S) / 2 < 10000", true, get);
+    assert_flat("a -> b where size = $S\na -> b require -3 * (size - $S) < 10000", true, get);
+}
+
+#[test]
+fn an_extreme_replaces_those_before_it_in_time() {
+    let bid = |i| (vec![call(&object(1), "bid", &object(2)).with("price", i)], vec![]);
+    assert_flat("a -> b where time = $T && price = $P\na -> b where time > $T require price > $P", true, bid);
+    let three_in_a_row = "a -> b where time = $A\na -> b where time = $B && time > $A\n\
+                          a -> b where time > $B require time - $A >= 2";
+    assert_flat(three_in_a_row, true, bid);
+}
+
+#[test]
 fn a_sequence_keeps_only_its_first_beginnings() {
     let steps = |_| (["one", "two", "three"].map(|name| call(&object(1), name, &object(2))).into(), vec![]);
     for after in [">", ">="] {

@@ -19,7 +19,7 @@ a       where user = $A  require $A != $R"#;
 
 pub const HTTP_THEN_NFS: &str = r#"
 a -> b  where name = "http" && time = $T
-b -> c  where time > $T  require name != "nfs""#;
+b -> c  where name = "nfs" && time > $T  require false"#;
 
 pub const STALE_ITERATOR: &str = r#"
 list -> it  where name = "iterator" && time = $MADE
