@@ -37,7 +37,7 @@ impl Program {
     }
 
     pub fn tree(&self, file: usize) -> Result<Arc<Tree>, Diagnostic> {
-        self.classes.units.tree(file)
+        self.classes.units.tree(file).map(Arc::new)
     }
 
     /// Attributes the members that contain a wanted node.
@@ -59,16 +59,20 @@ impl Program {
             is_interface: class.is_interface(),
             is_enum: class.has(Flags::ENUM),
             is_final: class.has(Flags::FINAL),
-            in_sources: self.declaration(id).is_some(),
+            in_sources: self.is_wrapped(id),
             supertypes: ancestry.classes.clone(),
             supertypes_complete: ancestry.gap.is_none(),
         }
     }
 
-    /// The file among [`Self::sources`] that declares the class, and the index of the declaration's node.
+    /// The file among [`Self::sources`] that declares the class, and the index of the declaration's node. None for a local class.
     pub fn declaration(&self, id: ClassId) -> Option<(usize, usize)> {
         let class = &self.classes[id];
-        Some((class.scope.file().filter(|&file| file < self.classes.units.wrapped)?, class.declaration.node))
+        Some((class.scope.file().filter(|_| self.is_wrapped(id))?, self.classes.declaration_node(id)?))
+    }
+
+    fn is_wrapped(&self, id: ClassId) -> bool {
+        self.classes[id].scope.file().is_some_and(|file| file < self.classes.units.wrapped)
     }
 
     /// Whether the class or a supertype declares such a field, even a private one. None if that cannot be told.

@@ -180,16 +180,16 @@ impl<'a> Attributor<'a> {
         (result, throws)
     }
 
-    /// The compile-time declaration (JLS 15.13.1), and whether the first parameter is its receiver.
-    fn resolve_reference(&mut self, reference: &Reference<'a>, parameters: &[Type]) -> (Resolution<'a>, bool) {
+    /// The compile-time declaration (JLS 15.13.1), and whether the first parameter is its receiver, if that is sure.
+    fn resolve_reference(&mut self, reference: &Reference<'a>, parameters: &[Type]) -> (Resolution<'a>, Option<bool>) {
         let arguments: Vec<Operand> =
             parameters.iter().map(|ty| Operand::Typed(self.types.capture(ty).into())).collect();
         let mut first = self.resolve(&reference.lookup, &reference.type_arguments, &arguments);
         let (Some(named), Some(receiver)) = (reference.unbound_type(), parameters.first()) else {
-            return (first, false);
+            return (first, Some(false).filter(|_| reference.receiver != Receiver::Unclear || parameters.is_empty()));
         };
         if !Inference::new(self.types).subtype(receiver, &self.types.erase(named)) {
-            return (first, false);
+            return (first, Some(false));
         }
         let site = match named.class() {
             Some(class) if self.classes.is_raw(named) => self.types.owner_type(receiver, class),
@@ -200,7 +200,7 @@ impl<'a> Attributor<'a> {
         let is_static = |it: &Applicable| self.classes.method(it.candidate.id).is_static();
         first.possible.retain(is_static);
         second.possible.retain(|it| !is_static(it));
-        let is_unbound = first.possible.is_empty();
+        let is_unbound = Some(first.possible.is_empty()).filter(|&it| it != second.possible.is_empty());
         let is_open = [&first, &second].iter().any(|it| it.is_open && !it.possible.is_empty());
         first.possible.append(&mut second.possible);
         first.near = if first.possible.is_empty() { reference.lookup.candidates.clone() } else { Vec::new() };
@@ -217,7 +217,7 @@ impl<'a> Attributor<'a> {
         let function = self.types.function_type(target, None);
         let (call, is_unbound) = match &function {
             _ if reference.receiver == Receiver::ArrayConstructor => {
-                (Call { receiver: reference.receiver, callees: Vec::new(), complete: true, missing: None }, false)
+                (Call { receiver: reference.receiver, callees: Vec::new(), complete: true, missing: None }, Some(false))
             }
             Some(function) => {
                 let (resolution, is_unbound) = self.resolve_reference(reference, &function.signature.parameters);
@@ -228,10 +228,11 @@ impl<'a> Attributor<'a> {
                 let is_open = gap.is_some() || candidates.is_empty();
                 let missing = gap.flatten().or(target.missing_name()).filter(|_| is_open || candidates.len() > 1);
                 let resolution = Resolution { possible: Vec::new(), near: candidates, is_open, missing };
-                (self.describe(&resolution, reference.receiver), false)
+                (self.describe(&resolution, reference.receiver), None)
             }
         };
         self.records.calls.insert(reference.node.index(), call);
-        self.record_function(reference.node, target, function.as_ref(), reference.is_exact, is_unbound)
+        let function = function.filter(|_| is_unbound.is_some());
+        self.record_function(reference.node, target, function.as_ref(), reference.is_exact, is_unbound == Some(true))
     }
 }

@@ -75,8 +75,6 @@ pub struct Declaration {
     pub members: Vec<MemberClass>,
     /// How many components a record has.
     pub components: usize,
-    /// The index of its syntax node, for a class in a source.
-    pub node: usize,
 }
 
 pub struct MemberClass {

@@ -165,7 +165,7 @@ fn method(info: &MethodInfo, has_outer_instance: bool) -> Option<MethodDeclarati
             method.result = erased(result);
         }
     }
-    method.parameter_names = parameter_names(info, listed.len().checked_sub(method.parameters.len())?);
+    method.parameter_names = listed.len().checked_sub(method.parameters.len()).and_then(|it| parameter_names(info, it));
     Some(method)
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::declaration::*;
+use super::outline::DEPRECATED;
 use crate::java::constants::Formula;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::types::{Name, Primitive, Type};
@@ -94,8 +95,7 @@ impl Reader<'_> {
         }
         supertypes.insert(0, superclass.unwrap_or_else(|| Written::class(OBJECT)));
         let (name, type_parameters) = (name_of(node).into(), type_parameters(node));
-        let mut class =
-            Declaration { name, flags, type_parameters, supertypes, node: node.index(), ..Declaration::default() };
+        let mut class = Declaration { name, flags, type_parameters, supertypes, ..Declaration::default() };
         let header = node.field(Field::Parameters);
         for (component, declarator) in header.into_iter().flat_map(parameters) {
             let (name, ty) = (name_of(declarator).into(), declared_type(component, declarator));
@@ -111,8 +111,7 @@ impl Reader<'_> {
     }
 
     pub fn anonymous_class(self, body: Node, supertypes: Vec<Written>, context: Flags) -> Declaration {
-        let mut class =
-            Declaration { flags: Flags::FINAL | context, supertypes, node: body.index(), ..Declaration::default() };
+        let mut class = Declaration { flags: Flags::FINAL | context, supertypes, ..Declaration::default() };
         self.add_members(&mut class, body, None);
         class
     }
@@ -162,10 +161,11 @@ impl Reader<'_> {
     }
 
     fn is_deprecated(self, class: Node) -> bool {
-        let name = class.field(Field::Name).map_or(class.start(), Node::start);
         let before = class.parent().into_iter().flat_map(Node::parts).take_while(|&part| part != class).last();
-        let preamble = self.text.get(before.map_or(0, Node::end)..name).unwrap_or_default();
-        ["@deprecated", "Deprecated", "@PreviewFeature"].iter().any(|mark| preamble.contains(mark))
+        let comments = self.text.get(before.map_or(0, Node::end)..class.start()).unwrap_or_default();
+        let mut annotations = class.child_of_kind(Kind::Modifiers).into_iter().flat_map(Node::children).map(name_of);
+        comments.contains(DEPRECATED)
+            || annotations.any(|it| it.ends_with("Deprecated") || it.ends_with("PreviewFeature"))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::PoisonError;
 
 use super::declaration::Flags;
-use super::units::{ImportKind, Unit};
+use super::units::{Import, ImportKind, Unit};
 use super::{Classes, Variable, lazy};
 use crate::java::types::{ClassId, Name, Type};
 
@@ -35,8 +35,8 @@ impl Classes {
         })
     }
 
-    fn qualified_or_missing(&self, path: &[Name]) -> Type {
-        self.qualified(path).unwrap_or_else(|| Type::missing(&path.join(".")))
+    fn owner(&self, import: &Import) -> Option<Type> {
+        import.owner.get(|| None, || self.qualified(import.source())).into_owned()
     }
 
     fn is_importable(&self, ty: &Type, package: &str) -> bool {
@@ -53,11 +53,13 @@ impl Classes {
     }
 
     fn singly_imported(&self, unit: &Unit, package: &str, name: &str) -> Option<Type> {
-        let path = unit.imports(ImportKind::Single).find(|path| path.last().is_some_and(|last| **last == *name));
-        path.map(|path| self.qualified_or_missing(path)).or_else(|| {
-            self.static_owners(unit, ImportKind::Static, name)
-                .find_map(|it| self.static_member_type(&it, package, name))
-        })
+        let import = unit.imports(ImportKind::Single).find(|import| import.ends_with(name));
+        import
+            .map(|import| self.qualified(&import.path).unwrap_or_else(|| Type::missing(&import.path.join("."))))
+            .or_else(|| {
+                self.static_owners(unit, ImportKind::Static, name)
+                    .find_map(|it| self.static_member_type(&it, package, name))
+            })
     }
 
     fn in_package(&self, imported: &str, package: &str, name: &str) -> Option<Type> {
@@ -65,11 +67,11 @@ impl Classes {
     }
 
     fn imported_on_demand(&self, unit: &Unit, package: &str, name: &str) -> Option<Type> {
-        let from = |path: &[Name]| {
-            self.in_package(&path.join("/"), package, name).or_else(|| {
+        let from = |import: &Import| {
+            self.in_package(&import.path.join("/"), package, name).or_else(|| {
                 // Unlike a static import, this one brings in no inherited member.
-                let owner = self.qualified(path)?.class()?;
-                let is_declared = self[owner].declaration.members.iter().any(|member| *member.name == *name);
+                let owner = self.owner(import)?.class()?;
+                let is_declared = self.declared_member_type(owner, name).is_some();
                 is_declared.then(|| self.member_type(owner, name))?.filter(|ty| self.is_importable(ty, package))
             })
         };
@@ -81,7 +83,7 @@ impl Classes {
 
     fn imported_with_module(&self, unit: &Unit, package: &str, name: &str) -> Option<Type> {
         let is_compact = unit.classes.iter().any(|(class, _)| class.flags.has(Flags::IMPLICIT));
-        let named = unit.imports(ImportKind::Module).map(|path| path.join("."));
+        let named = unit.imports(ImportKind::Module).map(|import| import.path.join("."));
         let modules = named.chain(is_compact.then(|| "java.base".to_owned()));
         let mut packages = modules.flat_map(|module| self.packages_of_module_import(&module));
         packages.find_map(|imported| self.in_package(&imported, package, name))
@@ -89,11 +91,8 @@ impl Classes {
 
     /// The types whose static members of this name the file imports in the given way.
     fn static_owners<'a>(&'a self, unit: &'a Unit, kind: ImportKind, name: &'a str) -> impl Iterator<Item = Type> + 'a {
-        let owner = move |path: &'a [Name]| match path.split_last() {
-            Some((last, owner)) if kind == ImportKind::Static => (**last == *name).then_some(owner),
-            _ => Some(path),
-        };
-        unit.imports(kind).filter_map(owner).map(|path| self.qualified_or_missing(path))
+        let imports = unit.imports(kind).filter(move |import| kind != ImportKind::Static || import.ends_with(name));
+        imports.map(|import| self.owner(import).unwrap_or_else(|| Type::missing(&import.source().join("."))))
     }
 
     /// The types to search for a method of this name: those imported by name, then those imported on demand.

@@ -30,6 +30,7 @@ pub use self::scope::{Frame, Local, Scope, Variable};
 pub use self::units::{ImportKind, Units};
 use super::classpath::ClassPath;
 use super::constants::Value;
+use super::syntax::{Field, Node};
 use super::types::{ClassId, Generic, MethodId, Name, Primitive, Type};
 use crate::diagnostic::Diagnostic;
 
@@ -63,6 +64,7 @@ pub struct Class {
     pub this_type: Type,
     pub is_object: bool,
     pub unboxed: Option<Primitive>,
+    member_indices: OnceLock<HashMap<Name, usize>>,
     members: Box<[OnceLock<Type>]>,
     ancestry: Lazy<Ancestry>,
     supertypes: Lazy<Vec<Type>>,
@@ -73,6 +75,7 @@ pub struct Class {
     method_indices: OnceLock<HashMap<Name, Vec<u32>>>,
     signatures: Box<[OnceLock<Box<Signature>>]>,
     methods_by_name: RwLock<HashMap<Name, Arc<[MethodId]>>>,
+    node: OnceLock<Option<usize>>,
     function: OnceLock<Option<MethodId>>,
     jdk_source: OnceLock<Option<Arc<Declaration>>>,
 }
@@ -210,6 +213,27 @@ impl Classes {
         class.members[index].get_or_init(load).clone()
     }
 
+    /// The index of the node that declares a class of the sources outside of code.
+    pub fn declaration_node(&self, id: ClassId) -> Option<usize> {
+        *self[id].node.get_or_init(|| {
+            let tree = self.units.tree(self[id].scope.file()?).ok()?;
+            self.declaration_in(tree.root(), id).map(Node::index)
+        })
+    }
+
+    fn declaration_in<'t>(&self, root: Node<'t>, id: ClassId) -> Option<Node<'t>> {
+        let class = &self[id];
+        let body = match class.outer.filter(|&outer| !self[outer].has(Flags::IMPLICIT)) {
+            _ if class.has(Flags::IMPLICIT) => return Some(root),
+            Some(outer) => self.declaration_in(root, outer)?.field(Field::Body)?,
+            None => class.internal_name.as_ref().map(|_| root)?,
+        };
+        let is_it = |&member: &Node| {
+            from_source::is_class_declaration(member) && from_source::name_of(member) == &*class.declaration.name
+        };
+        from_source::members(body).find(is_it)
+    }
+
     pub fn add_local(&self, declaration: Declaration, scope: &Scope) -> ClassId {
         self.add(Arc::new(declaration), Place::Local(scope.clone()), None)
     }
@@ -279,6 +303,8 @@ impl Classes {
                 this_type: Type::parameterized(id, own.chain(outer_parameters.iter().cloned()).collect()),
                 is_object,
                 unboxed,
+                member_indices: OnceLock::new(),
+                node: OnceLock::new(),
                 members: cells(declaration.members.len()),
                 ancestry: Lazy::default(),
                 supertypes: Lazy::default(),

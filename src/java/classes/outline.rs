@@ -1,8 +1,11 @@
-//! Finds a file's package and top-level classes without parsing it.
+//! Finds a file's package, its top-level classes and the text of its declarations without parsing it.
 
 use memchr::{memchr, memmem};
 
-/// The words and signs of a text, without its comments and literals.
+/// In a doc comment, this deprecates a class.
+pub const DEPRECATED: &str = "@deprecated";
+
+/// The words, literals and signs of a text, without its comments.
 struct Tokens<'a> {
     text: &'a str,
     at: usize,
@@ -26,11 +29,7 @@ pub fn top_level_classes(text: &str) -> Vec<&str> {
     let mut tokens = Tokens { text, at: 0 };
     let (mut names, mut previous) = (Vec::new(), ["", ""]);
     while let Some(token) = tokens.next() {
-        match (previous, token) {
-            ([before, "class" | "interface" | "enum"], _) if before != "." => names.push(token),
-            (["record", name], "(" | "<") if name.bytes().all(is_in_word) => names.push(name),
-            _ => {}
-        }
+        names.extend(declared_name(previous, token));
         match token {
             "(" => tokens.skip_group(b'(', b')'),
             "{" => tokens.skip_group(b'{', b'}'),
@@ -39,6 +38,46 @@ pub fn top_level_classes(text: &str) -> Vec<&str> {
         previous = [previous[1], token];
     }
     names
+}
+
+/// The text without comments and with every block of code emptied, which parses several times faster.
+pub fn without_code(text: &str) -> String {
+    let mut tokens = Tokens { text, at: 0 };
+    let mut kept = String::with_capacity(text.len() / 8);
+    let (mut previous, mut end) = (["", ""], 0);
+    let (mut parentheses, mut awaits_class_body) = (0_usize, false);
+    while let Some(token) = tokens.next() {
+        let gap = &text[end..tokens.at - token.len()];
+        if !gap.is_empty() {
+            kept.push_str(if gap.len() > DEPRECATED.len() && gap.contains(DEPRECATED) {
+                "/*@deprecated*/"
+            } else {
+                " "
+            });
+        }
+        kept.push_str(token);
+        awaits_class_body |= declared_name(previous, token).is_some();
+        match token {
+            "(" => parentheses += 1,
+            ")" => parentheses = parentheses.saturating_sub(1),
+            "{" if parentheses > 0 || !std::mem::take(&mut awaits_class_body) => {
+                tokens.skip_group(b'{', b'}');
+                kept.push('}');
+            }
+            _ => {}
+        }
+        (previous, end) = ([previous[1], token], tokens.at);
+    }
+    kept
+}
+
+/// The name of the class whose declaration these three tokens start.
+fn declared_name<'a>(previous: [&'a str; 2], token: &'a str) -> Option<&'a str> {
+    match (previous, token) {
+        ([before, "class" | "interface" | "enum"], _) if before != "." => Some(token),
+        (["record", name], "(" | "<") if name.bytes().all(is_in_word) => Some(name),
+        _ => None,
+    }
 }
 
 fn is_in_word(byte: u8) -> bool {
@@ -84,12 +123,12 @@ impl<'a> Iterator for Tokens<'a> {
         let bytes = self.text.as_bytes();
         loop {
             let start = self.at + bytes[self.at..].iter().position(|byte| !byte.is_ascii_whitespace())?;
-            if let Some(end) = end_of_opaque(bytes, start) {
-                self.at = end;
-                continue;
+            let opaque = end_of_opaque(bytes, start);
+            self.at = opaque
+                .unwrap_or_else(|| start + bytes[start..].iter().take_while(|&&it| is_in_word(it)).count().max(1));
+            if opaque.is_none() || bytes[start] != b'/' {
+                return self.text.get(start..self.at);
             }
-            self.at = start + bytes[start..].iter().take_while(|&&byte| is_in_word(byte)).count().max(1);
-            return self.text.get(start..self.at);
         }
     }
 }
@@ -108,6 +147,16 @@ mod tests {
         assert_eq!(package(text), "a/record");
         assert_eq!(top_level_classes(text), ["One", "Two", "Three", "Four", "É"]);
         assert_eq!(package("class A { } package late;"), "");
+    }
+
+    #[test]
+    fn declarations_and_constants_are_kept_and_code_is_not() {
+        let text = r#"/** Old. @deprecated */ record R(@A({1}) int a) { // {
+            static final String S = "{" /* } */ + '}'; Object o = R.class, p = new R() { int gone; };
+            enum E { A { void gone() {} }; static { } } void f() { class Gone {} } }"#;
+        let expected = r#"/*@deprecated*/record R(@A({}) int a) { static final String S = "{" + '}'; "#.to_owned()
+            + "Object o = R.class, p = new R() {}; enum E { A {}; static {} } void f() {} }";
+        assert_eq!(without_code(text), expected);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::declaration::{CONSTRUCTOR, Declaration, Flags, MethodDeclaration, Wri
 use super::units::Unit;
 use crate::java::facts::ParameterNames;
 use crate::java::source::SourceFile;
-use crate::java::syntax::Tree;
+
 use crate::java::types::{ClassId, Generic, MethodId, Name, Type};
 
 impl Classes {
@@ -104,8 +104,7 @@ impl Classes {
         }
         let read = || {
             let text = self.path.jdk_source(class.internal_name.as_ref()?)?;
-            let source = SourceFile::from_text("", &text);
-            let unit = Unit::read(&source, Tree::parse(&source).ok()?.root());
+            let unit = Unit::parse(&SourceFile::from_text("", &text))?;
             unit.classes.into_iter().map(|(declared, _)| declared).find(|it| it.name == class.declaration.name)
         };
         class.jdk_source.get_or_init(read).clone()

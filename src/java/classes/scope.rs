@@ -132,8 +132,13 @@ impl Classes {
         })
     }
 
-    fn declared_member_type(&self, class: ClassId, name: &str) -> Option<usize> {
-        self[class].declaration.members.iter().position(|member| *member.name == *name)
+    pub(super) fn declared_member_type(&self, class: ClassId, name: &str) -> Option<usize> {
+        let members = &self[class].declaration.members;
+        self[class]
+            .member_indices
+            .get_or_init(|| members.iter().map(|it| it.name.clone()).zip(0..).collect())
+            .get(name)
+            .copied()
     }
 
     /// A member class, declared or inherited.

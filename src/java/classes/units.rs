@@ -1,21 +1,18 @@
 //! The source files: which classes each has, and its imports and declarations once they are needed.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, RwLock};
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::declaration::{Declaration, Flags};
 use super::from_source::{Reader, is_class_declaration, is_compact_file};
+use super::lazy::Lazy;
 use super::outline;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node, Tree};
 use crate::java::types::{ClassId, Name, Type};
-
-/// How much source may have its tree kept, between being read for its declarations and being asked for.
-const SPARE_TREE_BYTES: usize = 32 << 20;
 
 pub struct Units {
     /// The files being wrapped, then those of the source path.
@@ -25,13 +22,11 @@ pub struct Units {
     pub modules: usize,
     states: Vec<State>,
     packages: HashMap<Name, Package>,
-    spare_bytes: AtomicUsize,
 }
 
 struct State {
     package: Name,
     unit: OnceLock<Option<Unit>>,
-    spare_tree: Mutex<Option<Arc<Tree>>>,
 }
 
 #[derive(Default)]
@@ -53,6 +48,8 @@ pub struct Import {
     pub kind: ImportKind,
     /// Without the asterisk.
     pub path: Vec<Name>,
+    /// The class whose members are imported.
+    pub(super) owner: Lazy<Option<Type>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,17 +66,13 @@ impl Units {
         let wrapped = files.len();
         let modules = files.iter().filter(|file| stem(file) == "module-info").count();
         files.extend(sourcepath);
-        let state = |file: &SourceFile| State {
-            package: outline::package(&file.text).into(),
-            unit: OnceLock::new(),
-            spare_tree: Mutex::default(),
-        };
+        let state = |file: &SourceFile| State { package: outline::package(&file.text).into(), unit: OnceLock::new() };
         let states: Vec<State> = files.par_iter().map(state).collect();
         let mut packages = HashMap::<Name, Package>::new();
         for (file, state) in states.iter().enumerate() {
             packages.entry(state.package.clone()).or_default().files.push(file);
         }
-        Self { files, wrapped, modules, states, packages, spare_bytes: AtomicUsize::new(0) }
+        Self { files, wrapped, modules, states, packages }
     }
 
     pub fn package_of(&self, file: usize) -> &Name {
@@ -126,32 +119,16 @@ impl Units {
         (0..self.wrapped).filter(move |&file| finder.find(self.files[file].text.as_bytes()).is_some())
     }
 
-    /// None if the file does not parse.
+    /// None if the file's declarations do not parse.
     pub fn unit(&self, file: usize) -> Option<&Unit> {
-        let size = self.files[file].text.len();
-        self.load(file, || file < self.wrapped && self.spare_bytes.load(Ordering::Relaxed) + size <= SPARE_TREE_BYTES)
+        self.states[file].unit.get_or_init(|| Unit::parse(&self.files[file])).as_ref()
     }
 
-    pub fn tree(&self, file: usize) -> Result<Arc<Tree>, Diagnostic> {
-        self.load(file, || true);
-        let spare = self.states[file].spare_tree.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Some(tree) = spare else { return Tree::parse(&self.files[file]).map(Arc::new) };
-        self.spare_bytes.fetch_sub(self.files[file].text.len(), Ordering::Relaxed);
+    pub fn tree(&self, file: usize) -> Result<Tree, Diagnostic> {
+        let source = &self.files[file];
+        let tree = Tree::parse(source)?;
+        self.states[file].unit.get_or_init(|| Some(Unit::read(source, &source.text, tree.root())));
         Ok(tree)
-    }
-
-    fn load(&self, file: usize, keeps_tree: impl FnOnce() -> bool) -> Option<&Unit> {
-        let (source, state) = (&self.files[file], &self.states[file]);
-        let read = || {
-            let tree = Tree::parse(source).ok()?;
-            let unit = Unit::read(source, tree.root());
-            if keeps_tree() {
-                self.spare_bytes.fetch_add(source.text.len(), Ordering::Relaxed);
-                *state.spare_tree.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(tree));
-            }
-            Some(unit)
-        };
-        state.unit.get_or_init(read).as_ref()
     }
 }
 
@@ -160,10 +137,18 @@ fn stem(file: &SourceFile) -> &str {
 }
 
 impl Unit {
-    pub fn read(source: &SourceFile, root: Node) -> Self {
+    /// Gives the same declarations as the tree of the whole file would.
+    pub fn parse(source: &SourceFile) -> Option<Self> {
+        let read = |parsed: &SourceFile| Some(Self::read(source, &parsed.text, Tree::parse(parsed).ok()?.root()));
+        read(&SourceFile::from_text("", &outline::without_code(&source.text))).or_else(|| read(source))
+    }
+
+    /// `root` is the tree of `text`, which may be the source without its code.
+    fn read(source: &SourceFile, text: &str, root: Node) -> Self {
         let imports = root.children().filter(|node| node.kind() == Kind::ImportDeclaration).map(Import::read).collect();
-        let uses_lombok = ["import lombok.", "@lombok."].iter().any(|mark| source.text.contains(mark));
-        let reader = Reader { text: &source.text, uses_lombok };
+        let uses_lombok = memchr::memmem::find_iter(source.text.as_bytes(), "lombok.")
+            .any(|at| ["import ", "@"].iter().any(|it| source.text[..at].ends_with(it)));
+        let reader = Reader { text, uses_lombok };
         let read = |node| {
             let class = reader.class(node, Flags::NONE);
             Declaration { flags: class.flags | Flags::AUXILIARY.when(*class.name != *stem(source)), ..class }
@@ -176,12 +161,21 @@ impl Unit {
         Self { imports, uses_lombok, classes, type_names: RwLock::default() }
     }
 
-    pub fn imports(&self, kind: ImportKind) -> impl Iterator<Item = &[Name]> {
-        self.imports.iter().filter(move |import| import.kind == kind).map(|import| &import.path[..])
+    pub fn imports(&self, kind: ImportKind) -> impl Iterator<Item = &Import> {
+        self.imports.iter().filter(move |import| import.kind == kind)
     }
 }
 
 impl Import {
+    pub fn ends_with(&self, name: &str) -> bool {
+        self.path.last().is_some_and(|last| **last == *name)
+    }
+
+    /// The package or the class that the import takes members from.
+    pub fn source(&self) -> &[Name] {
+        &self.path[..self.path.len().saturating_sub(usize::from(self.kind == ImportKind::Static))]
+    }
+
     fn read(node: Node) -> Self {
         let kind = match (node.token("static").is_some(), node.child_of_kind(Kind::Asterisk).is_some()) {
             _ if node.token("module").is_some() => ImportKind::Module,
@@ -191,6 +185,6 @@ impl Import {
             (true, true) => ImportKind::StaticOnDemand,
         };
         let names = node.descendants().filter(|part| part.kind() == Kind::Identifier);
-        Self { kind, path: names.map(|name| name.text().into()).collect() }
+        Self { kind, path: names.map(|name| name.text().into()).collect(), owner: Lazy::default() }
     }
 }
