@@ -5,6 +5,7 @@ mod common;
 use std::fs;
 
 use common::Project;
+use common::cases::Programs;
 use lasco_javac::java::syntax::MAX_DEPTH;
 
 const POLICY: &str = "* -> *  where name = \"say\"  require arg1 != \"café\"\n";
@@ -116,6 +117,58 @@ fn five_thousand_operands() {
 fn a_chain_of_two_thousand_calls() {
     assert_eq!(run_large(&format!("n = a{}.v;", ".f(a)".repeat(2000)), 7).0, "2000\n");
     assert_eq!(run_large(&format!("A b = a{}; n = b.v;", "\n.f(null == a ? a : a)".repeat(500)), 7).0, "500\n");
+}
+
+#[test]
+fn a_long_builder_chain_compiles_with_the_stack_that_the_original_needs() {
+    let appends: String = (0..300).map(|at| format!("\n.append({})", ["n", "n()"][at % 7 / 6])).collect();
+    let source = format!(
+        "public class A {{
+            static int n = 1;
+            static int n() {{ return ++n; }}
+            interface Constants {{ String TEXT = new StringBuilder(){appends}.toString(); }}
+            static String text(int n) {{ return n < 0 ? null : new StringBuilder(){appends}.toString(); }}
+            public static void main(String[] args) {{
+                System.out.println(Constants.TEXT + text(5));
+                T.forbidden(\"late\", () -> new StringBuilder(){appends}.append(-1).append(T.deny()));
+            }}
+        }}"
+    );
+    let project = project_with(source, "* -> *  where name = \"append\"  require arg1 != -1");
+    project.copy(&common::repository("tests/java/cases/T.java"), "src/T.java");
+    Programs::new(project, 8, &["A"]).assert_same_when_wrapped("p.lasco", "out", &[]);
+}
+
+#[test]
+fn a_long_chain_whose_type_cannot_be_written_gets_a_warning() {
+    let source = format!("class A {{ Object o = new Object() {{ }}.getClass(){}; }}", ".getSuperclass()".repeat(70));
+    let project = project_with(source, "* -> *  where name = \"getSuperclass\"  require time > 0");
+    assert!(wrap(&project, &[]).exits(0).stderr.contains("the checks in this chain of calls nest deeply"));
+}
+
+#[test]
+fn an_argument_of_an_inaccessible_type_is_checked_or_named() {
+    let library = "package lib;
+        class Key { @Override public String toString() { return \"key\"; } }
+        public class Lock extends Key {
+            public static Key key() { return new Key(); }
+            public static boolean open(Key key) { return true; }
+        }";
+    let project = |body: &str| {
+        let source = format!(
+            "import static lib.Lock.*;
+            public class A {{ public static void main(String[] args) {{ T.forbidden(\"open\", () -> {{ {body} T.deny(); }}); }} }}"
+        );
+        let project = Project::new(17);
+        project.write("src/A.java", source).write("src/lib/Lock.java", library);
+        project.write("p.lasco", "* -> *  where name = \"open\"  require arg1 != \"key\"");
+        project.copy(&common::repository("tests/java/cases/T.java"), "src/T.java");
+        project
+    };
+    for (release, body) in [(8, "while (!open(new lib.Lock())) {}"), (17, "open(key());")] {
+        Programs::new(project(body), release, &["A"]).assert_same_when_wrapped("p.lasco", "out", &[]);
+    }
+    assert!(wrap(&project("open(key());"), &["--release", "8"]).is_bad_input().contains("is not accessible here"));
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! The sources and class files of one compilation.
 
-use std::sync::Arc;
-
 use super::analysis::Analysis;
 use super::classes::declaration::Flags;
 use super::classes::{Classes, Units};
@@ -36,8 +34,8 @@ impl Program {
         self.classes.take_errors()
     }
 
-    pub fn tree(&self, file: usize) -> Result<Arc<Tree>, Diagnostic> {
-        self.classes.units.tree(file).map(Arc::new)
+    pub fn tree(&self, file: usize) -> Result<Tree, Diagnostic> {
+        self.classes.units.tree(file)
     }
 
     /// Attributes the members that contain a wanted node.
@@ -65,7 +63,7 @@ impl Program {
         }
     }
 
-    /// The file among [`Self::sources`] that declares the class, and the index of the declaration's node. None for a local class.
+    /// The file among [`Self::sources`] that declares a class that is not local, and the index of its node.
     pub fn declaration(&self, id: ClassId) -> Option<(usize, usize)> {
         let class = &self.classes[id];
         Some((class.scope.file().filter(|_| self.is_wrapped(id))?, self.classes.declaration_node(id)?))

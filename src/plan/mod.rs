@@ -17,6 +17,7 @@ mod state;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::Mutex;
 
 use hashbrown::HashMap;
 use lasco_policy::{Attribute, Policy};
@@ -33,13 +34,15 @@ use self::state::IsolatedNode;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node, Tree};
-use crate::java::{Analysis, Program, Type};
+use crate::java::{Analysis, ClassId, Program, Type};
 
 pub struct Planner<'p> {
     policies: Vec<&'p Policy>,
     /// Each edge, and the only names that its events can have.
     edges: Vec<(Piece, Option<BTreeSet<String>>)>,
     isolated: Vec<IsolatedNode>,
+    /// Whether a class has one. Finding out may take parsing another file.
+    static_initialisers: Mutex<HashMap<ClassId, bool>>,
     words: WordFilter,
     prunes: bool,
     explains: bool,
@@ -92,7 +95,7 @@ impl<'p> Planner<'p> {
         let isolated = state::isolated_nodes(&policies);
         let names = edges.iter().try_fold(BTreeSet::new(), |all, (_, names)| Some(&all | names.as_ref()?));
         let words = names.filter(|_| prunes && isolated.is_empty()).map_or(WordFilter::ANY, |it| WordFilter::new(&it));
-        Self { policies, edges, isolated, words, prunes, explains }
+        Self { policies, edges, isolated, static_initialisers: Mutex::default(), words, prunes, explains }
     }
 
     /// False if the text proves that nothing in the file needs a check.

@@ -1,6 +1,7 @@
 //! Where objects show their state to isolated nodes: at the end of construction, and when a field is assigned.
 
 use std::collections::BTreeSet;
+use std::sync::PoisonError;
 
 use lasco_policy::{Attribute, Policy};
 
@@ -138,11 +139,25 @@ impl<'a> FilePlanner<'a> {
 
     /// Whether [`Self::plan_class`] gives this class a check at the end of its initialisation.
     fn shows_initialisation(&self, class: ClassId) -> bool {
-        let Some((file, index)) = self.program.declaration(class) else { return false };
-        let Ok(tree) = self.program.tree(file) else { return false };
-        let Some(body) = tree.node(index).field(Field::Body) else { return false };
-        let analysis = self.program.analyse(file, &tree, &initialising_code(body).collect::<Vec<_>>());
-        has_static_initialiser(&analysis, body)
+        let known = || self.planner.static_initialisers.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&answer) = known().get(&class) {
+            return answer;
+        }
+        let here = || {
+            let mut bodies = self.tree.root().descendants().filter(|it| it.is_class_body());
+            let body = bodies.find(|&body| class_of_body(self.analysis, body) == Some(class))?;
+            Some(has_static_initialiser(self.analysis, body))
+        };
+        let elsewhere = || {
+            let (file, index) = self.program.declaration(class)?;
+            let tree = self.program.tree(file).ok()?;
+            let body = tree.node(index).field(Field::Body)?;
+            let analysis = self.program.analyse(file, &tree, &initialising_code(body).collect::<Vec<_>>());
+            Some(has_static_initialiser(&analysis, body))
+        };
+        let answer = here().or_else(elsewhere).unwrap_or(false);
+        known().insert(class, answer);
+        answer
     }
 }
 

@@ -9,7 +9,7 @@ use super::passage::{Overload, Passage};
 use super::text::quoted;
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Primitive, Sort, Type};
+use crate::java::{Names, Primitive, Sort, Type};
 use crate::plan::{Assignment, End};
 
 /// How the rewritten assignment reaches the object and the field's old value.
@@ -100,10 +100,15 @@ impl<'a> Rewriter<'a> {
         }
         let erased = || {
             let class = self.analysis.erasure(self.analysis.expression(object).ty.as_ref()?)?;
-            Some(format!("(({}) {held}())", self.analysis.spell_class(class, object)?))
+            let declaring = match self.analysis.expression(site.variable).names {
+                Names::Field { owner, .. } => owner,
+                _ => class,
+            };
+            let class = [class, declaring].into_iter().find_map(|it| self.analysis.spell_class(it, object))?;
+            Some(format!("(({class}) {held}())"))
         };
-        let again =
-            self.spell_type_of(object).map(|ty| held.replace(".held", &format!(".<{ty}>held()"))).or_else(erased);
+        let erased = erased();
+        let again = self.spell_type_of(object).map(|ty| self.typed_helper(Helper::Held, &ty) + "()").or(erased);
         let again = again.ok_or_else(|| self.cannot_check(object, "the type of this object cannot be written out"))?;
         let target = if needs_object { by_object(code![self.helper(Helper::Peek), "()"]) } else { by_class };
         Ok(Access { target, old_value: format!("{again}.{}", site.field).into() })
@@ -147,13 +152,12 @@ impl<'a> Rewriter<'a> {
         }
         companion.names_user_types |= matches!(passage, Passage::Function(_));
         let target = target.map(|it| code![it.1, ", "]).unwrap_or_default();
-        code![format!("{}.{}{name}(", companion.name, passage.witness()), target]
+        code![passage.through(&companion.name, &name), "(", target]
     }
 
     /// Whether the qualifier of a field access is evaluated.
     fn is_value(&self, access: Node, qualifier: Node) -> bool {
-        use crate::java::Names::{Package, Type};
         access.child_of_kind(Kind::Super).is_none()
-            && !matches!(self.analysis.expression(qualifier).names, Type | Package)
+            && !matches!(self.analysis.expression(qualifier).names, Names::Type | Names::Package)
     }
 }

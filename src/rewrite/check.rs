@@ -94,7 +94,7 @@ impl<'a> Rewriter<'a> {
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("check", &site.name);
         let mut body = check_statements(site, index);
-        let mut witness = String::new();
+        let mut callee = format!("{}.{name}", companion.name);
         match shape {
             Shape::Statement => companion.add_method(&format!("void {name}({})", parameters.join(", ")), &body),
             Shape::Condition => {
@@ -115,10 +115,10 @@ impl<'a> Rewriter<'a> {
                 }
                 companion.names_user_types |= matches!(passage, Passage::Function(_));
                 arguments.push(Code::inner());
-                witness = passage.witness();
+                callee = passage.through(&companion.name, &name);
             }
         }
-        code![format!("{}.{witness}{name}(", companion.name), Code::joined(arguments, ", "), ")"]
+        code![callee, "(", Code::joined(arguments, ", "), ")"]
     }
 }
 

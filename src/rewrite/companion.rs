@@ -27,6 +27,8 @@ const LANG_CLASSES: [&str; 13] = [
     "SuppressWarnings",
 ];
 
+const RETURN_HELD: [&str; 2] = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
+
 pub struct Companion {
     pub name: String,
     sites: usize,
@@ -56,6 +58,10 @@ pub enum Helper<'p> {
     Held,
     /// Like `Held`, and leaves the value for one more.
     Peek,
+    /// Ends a link of a chain: holds its value for the next link.
+    Pass,
+    /// Ends the links in its argument, and returns the value of the last.
+    Resume,
     /// Drops its argument, and returns what was held.
     Previous(&'p Passage),
     /// Returns its second argument, which runs after the check in its first.
@@ -104,6 +110,8 @@ impl Companion {
             Helper::Then(passage) => ("then", Some(passage)),
             Helper::Held => ("held", None),
             Helper::Peek => ("peek", None),
+            Helper::Pass => ("pass", None),
+            Helper::Resume => ("resume", None),
             Helper::Weak => ("weak", None),
             Helper::Enclosing => ("enclosing", None),
             Helper::Constructing => ("constructing", None),
@@ -112,7 +120,7 @@ impl Companion {
         let name = format!("{stem}{}", passage.map(Passage::suffix).unwrap_or_default());
         self.names_user_types |= matches!(passage, Some(Passage::Function(_)));
         self.helpers.entry(name.clone()).or_insert_with(|| helper.declaration(&name));
-        format!("{}.{}{name}", self.name, passage.map(Passage::witness).unwrap_or_default())
+        passage.unwrap_or(&Passage::Unknown).through(&self.name, &name)
     }
 
     pub fn text(&self, setting: &Setting) -> String {
@@ -166,13 +174,10 @@ impl Helper<'_> {
                 let (ty, class) = (primitive.keyword(), primitive.box_name());
                 one(&format!("{ty} {name}({ty} value)"), &[&format!("return ({class}) Sites.held();")])
             }
-            Self::Previous(_) => {
-                let body = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
-                one(&format!("<T> T {name}(T value)"), &body)
-            }
-            Self::Held => {
-                one("<T> T held()", &["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"])
-            }
+            Self::Previous(_) => one(&format!("<T> T {name}(T value)"), &RETURN_HELD),
+            Self::Held => one("<T> T held()", &RETURN_HELD),
+            Self::Resume => one("<T> T resume(boolean links)", &RETURN_HELD),
+            Self::Pass => one("boolean pass(Object value)", &["Sites.hold(value);", "return true;"]),
             Self::Peek => one("Object peek()", &["Object held = Sites.held();", "Sites.hold(held);", "return held;"]),
             Self::Weak => one("Object weak(Object self)", &["return Sites.weak(self);"]),
             Self::Enclosing => one("Object enclosing(Object inner)", &["return Sites.enclosing(inner);"]),

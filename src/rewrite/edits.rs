@@ -87,6 +87,13 @@ impl From<&str> for Code {
     }
 }
 
+/// Names a layer, so that it can be replaced.
+#[derive(Clone, Copy)]
+pub struct Layer {
+    node: usize,
+    level: usize,
+}
+
 pub struct Edits<'a> {
     source: &'a SourceFile,
     tree: &'a Tree,
@@ -107,8 +114,23 @@ impl<'a> Edits<'a> {
 
     /// Puts `code` in place of the node. [`Code::inner`] in it stands for what was there.
     pub fn wrap(&mut self, node: Node, code: impl Into<Code>) {
-        self.layers.entry(node.index()).or_default().push(code.into());
+        self.add_layer(node, code.into());
+    }
+
+    pub fn add_layer(&mut self, node: Node, code: Code) -> Layer {
         self.mark_ancestors(node);
+        let layers = self.layers.entry(node.index()).or_default();
+        layers.push(code);
+        Layer { node: node.index(), level: layers.len() - 1 }
+    }
+
+    pub fn replace(&mut self, layer: Layer, code: Code) {
+        self.layers.entry(layer.node).and_modify(|layers| layers[layer.level] = code);
+    }
+
+    /// The node with the layers that it has now.
+    pub fn so_far(&self, node: Node) -> Code {
+        Code(vec![Part::Moved { node: node.index(), layers: self.layers.get(&node.index()).map_or(0, Vec::len) }])
     }
 
     /// Like [`Self::wrap`], around later layers too.
@@ -126,9 +148,9 @@ impl<'a> Edits<'a> {
 
     /// Leaves `stand_in` in place of the node, and gives the node, edits included, to be written elsewhere.
     pub fn take(&mut self, node: Node, stand_in: &str) -> Code {
-        let layers = self.layers.get(&node.index()).map_or(0, Vec::len);
+        let taken = self.so_far(node);
         self.wrap(node, stand_in);
-        Code(vec![Part::Moved { node: node.index(), layers }])
+        taken
     }
 
     /// Likewise for the space and comments between two neighbours.

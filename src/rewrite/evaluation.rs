@@ -185,7 +185,13 @@ impl<'a> Rewriter<'a> {
             // The parameter's type comes first: the value's own could call for a cast that the original lacks.
             let own =
                 || self.spell_type_of(value).filter(|_| !(is_argument && self.analysis.expression(value).is_poly));
-            Some(Slot { ty: self.spell_plain(formal, value).or_else(own)?, is_reference: true })
+            // A check in place could not pass this value on, so `var` is worth the newer Java that it needs.
+            let inferred = || {
+                let has_var = self.program.class_path().release() >= 10;
+                let is_standalone = !self.analysis.expression(value).is_poly;
+                (has_var && is_standalone && self.is_inaccessible(formal, value)).then(|| "var".to_owned())
+            };
+            Some(Slot { ty: self.spell_plain(formal, value).or_else(own).or_else(inferred)?, is_reference: true })
         })
     }
 }

@@ -41,7 +41,7 @@ impl<'a> Rewriter<'a> {
                         true => code![self.helper(Helper::Keep(&passage)), "("],
                         false => code![self.helper(Helper::Relay(&passage)), "(", self.helper(Helper::Held), "(), "],
                     };
-                    self.edits.wrap(carrier, code![layer, Code::inner(), ")"]);
+                    self.wrap_operand(operand, carrier, code![layer, Code::inner(), ")"]);
                     held.push(variable);
                 }
                 _ => {}
@@ -55,8 +55,15 @@ impl<'a> Rewriter<'a> {
             Role::Outer => "outer".into(),
         };
         let layer = self.declare_check(site, passed, Shape::Around { passage, operand, held });
-        self.edits.wrap(carrier, layer);
+        self.wrap_operand(&operands[last], carrier, layer);
         Ok(())
+    }
+
+    fn wrap_operand(&mut self, operand: &Operand<'a>, carrier: Node<'a>, layer: Code) {
+        if operand.role == Role::Receiver {
+            self.nest_receiver(carrier);
+        }
+        self.edits.wrap(carrier, layer);
     }
 
     /// An operand to put the check around when none has an effect.

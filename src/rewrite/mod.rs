@@ -1,6 +1,7 @@
 //! Turns the plan of a file into its new text and its companion classes.
 
 mod assignment;
+mod chain;
 mod check;
 mod companion;
 mod construction;
@@ -21,6 +22,7 @@ mod text;
 
 use hashbrown::{HashMap, HashSet};
 
+use self::chain::Chain;
 use self::companion::{Companion, Helper, Setting};
 use self::edits::Edits;
 use crate::diagnostic::Diagnostic;
@@ -79,6 +81,8 @@ struct Rewriter<'a> {
     /// The operands that have moved, and the variable that holds each.
     temporaries: HashMap<Node<'a>, String>,
     handles: HashMap<Node<'a>, String>,
+    /// By its outermost receiver, each chain of checks in place.
+    chains: HashMap<Node<'a>, Chain>,
     /// The expression bodies of lambdas that have become blocks.
     lambda_blocks: HashSet<Node<'a>>,
     /// By closing brace, the members that were added before it.
@@ -158,6 +162,7 @@ impl<'a> Rewriter<'a> {
             locals: None,
             temporaries: HashMap::new(),
             handles: HashMap::new(),
+            chains: HashMap::new(),
             lambda_blocks: HashSet::new(),
             added_members: HashMap::new(),
         };
@@ -259,6 +264,11 @@ impl<'a> Rewriter<'a> {
 
     fn helper(&mut self, helper: Helper) -> String {
         self.companions[0].helper(helper)
+    }
+
+    /// A helper with its one type argument written out.
+    fn typed_helper(&mut self, helper: Helper, ty: &str) -> String {
+        self.helper(helper).replacen('.', &format!(".<{ty}>"), 1)
     }
 
     fn unboxed(&self, ty: &Type) -> Option<Primitive> {

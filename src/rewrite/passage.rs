@@ -10,6 +10,8 @@ pub enum Passage {
     Primitive(Primitive),
     /// Through `<T> T f(T)`, with `T` written out or left to javac.
     Reference(Option<String>),
+    /// Likewise, and then cast to this class. Without that, javac would cast it to a type that is not accessible.
+    Cast(String),
     /// Through a method that is generic as this functional interface is, because a lambda cannot give `T` a type.
     Function(GenericSpelling),
     /// Through whichever overload javac picks: there is one for each primitive type and one for references.
@@ -28,22 +30,26 @@ impl Passage {
         let reference = || Overload { generics: "<T> ".into(), ty: "T".into() };
         match self {
             Self::Primitive(one) => vec![primitive(*one)],
-            Self::Reference(_) => vec![reference()],
+            Self::Reference(_) | Self::Cast(_) => vec![reference()],
             Self::Function(interface) => vec![Overload::of(interface)],
             Self::Unknown => Primitive::all().into_iter().map(primitive).chain([reference()]).collect(),
         }
     }
 
-    /// What goes between the dot and the method's name.
-    pub fn witness(&self) -> String {
-        if let Self::Reference(Some(ty)) = self { format!("<{ty}>") } else { String::new() }
+    /// A call of the method that the value passes through, up to its opening bracket.
+    pub fn through(&self, class: &str, method: &str) -> String {
+        match self {
+            Self::Reference(Some(ty)) => format!("{class}.<{ty}>{method}"),
+            Self::Cast(ty) => format!("({ty}) {class}.<java.lang.Object>{method}"),
+            _ => format!("{class}.{method}"),
+        }
     }
 
     /// Ends the names of helper methods. Overloads would slow javac down.
     pub fn suffix(&self) -> String {
         match self {
             Self::Primitive(primitive) => super::text::capitalised(primitive.keyword()),
-            Self::Reference(_) => String::new(),
+            Self::Reference(_) | Self::Cast(_) => String::new(),
             Self::Function(interface) => format!("_{}", interface.qualified_name.replace('.', "_")),
             Self::Unknown => "Any".into(),
         }
@@ -75,6 +81,10 @@ impl<'a> Rewriter<'a> {
         ty.filter(|ty| matches!(ty, Type::Class(_, None))).and_then(|ty| self.analysis.spell(ty, at))
     }
 
+    pub(super) fn is_inaccessible(&self, ty: Option<&Type>, at: Node) -> bool {
+        ty.is_some_and(|ty| matches!(ty, Type::Class(..)) && !self.analysis.is_accessible(ty, at))
+    }
+
     /// The passage for `value` on its way into a parameter or a field of type `wanted`.
     pub(super) fn passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Result<Passage, Diagnostic> {
         if let Some(function) = first_function(value) {
@@ -84,12 +94,17 @@ impl<'a> Rewriter<'a> {
             let passage = target.map(|ty| Passage::Reference(Some(ty))).or_else(interface);
             return passage.ok_or_else(|| self.cannot_check(value, "the type of this function is not known"));
         }
-        if wanted.is_some_and(|ty| matches!(ty, Type::Class(..)) && !self.analysis.is_accessible(ty, value)) {
-            let error = Diagnostic::error("cannot check this call: the type of this argument is not accessible here");
-            let remedy = "make the type accessible, or exclude the call from the policy";
-            return Err(self.source.locate(error, value.range()).remedy(remedy));
-        }
         let own = self.analysis.expression(value).ty.as_ref();
+        if self.is_inaccessible(wanted, value) {
+            let class =
+                own.and_then(|ty| self.analysis.erasure(ty)).filter(|_| matches!(wanted, Some(Type::Class(_, None))));
+            return class.and_then(|it| self.analysis.spell_class(it, value)).map(Passage::Cast).ok_or_else(|| {
+                let error =
+                    Diagnostic::error("cannot check this call: the type of this argument is not accessible here");
+                let remedy = "from Java 10, put the argument in a `var` first; or make its type accessible";
+                self.source.locate(error, value.range()).remedy(remedy)
+            });
+        }
         Ok(match self.sort_of(value) {
             Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
             // With `T` inferred, javac would cast a generic value to its own type, which the original may not do.

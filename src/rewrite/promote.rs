@@ -38,7 +38,7 @@ struct Hoist<'a> {
 
 impl<'a> Rewriter<'a> {
     pub(super) fn promote_in(&mut self, statement: Statement<'a>) {
-        let (expression, front) = (statement.expression, statement.front(self.source));
+        let (expression, front) = (statement.expression, statement.anchor.start());
         let (stack, prelude, references) = Default::default();
         let mut promotion = Promotion { statement, stack, prelude, references, has_temporaries: false, front };
         self.evaluate(expression, &mut promotion);

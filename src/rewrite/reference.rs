@@ -170,8 +170,10 @@ impl<'a> Rewriter<'a> {
         operands.extend(arguments.map(|(at, name)| (Variable::argument(site, at), name.as_str().into())));
         let check = self.declare_check(&inner, operands, Shape::Statement);
 
-        let adapt = self.helper(Helper::Adapt);
-        let adapt = ty.map_or(adapt.clone(), |ty| adapt.replace(".adapt", &format!(".<{ty}>adapt")));
+        let adapt = match ty {
+            Some(ty) => self.typed_helper(Helper::Adapt, &ty),
+            None => self.helper(Helper::Adapt),
+        };
         let or_null = |end: Option<(Variable, Code)>| end.map_or("null".into(), |it| it.1);
         let (names, result) = (names.join(", "), if function.returns_void { "" } else { "return " });
         Ok(code![

@@ -2,12 +2,7 @@
 
 use super::Rewriter;
 use crate::java::Sort;
-use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node};
-
-/// Checks in place nest, and javac runs out of stack on them. So a chain of more calls than this is promoted even
-/// though the `return` or the `x =` before it then moves to the chain's last line.
-const LONGEST_NESTED_CHAIN: usize = 100;
 
 pub struct Statement<'a> {
     /// What the promoted statements go before: the statement with its labels, or a lambda's body.
@@ -81,24 +76,6 @@ impl<'a> Rewriter<'a> {
             }
         };
         (part.role() == Field::Body && part.kind() != Kind::Block && is_void).then_some(part)
-    }
-}
-
-impl Statement<'_> {
-    /// The offset of the first token that must stay on its line.
-    pub fn front(&self, source: &SourceFile) -> usize {
-        let value = match self.expression.kind() {
-            Kind::AssignmentExpression => self.expression.field(Field::Right).unwrap_or(self.expression),
-            _ => self.expression,
-        };
-        let is_call = |node: &Node| node.kind() == Kind::MethodInvocation;
-        let mut chain = std::iter::successors(Some(value), |call| call.call_qualifier()).take_while(is_call);
-        let starts_on_first_line = source.line(value.start()) == source.line(self.anchor.start());
-        if starts_on_first_line && chain.nth(LONGEST_NESTED_CHAIN).is_some() {
-            value.start()
-        } else {
-            self.anchor.start()
-        }
     }
 }
 

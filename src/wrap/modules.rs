@@ -27,7 +27,7 @@ impl Modules {
         for (file, source) in
             program.sources().iter().enumerate().filter(|it| it.1.relative.ends_with("module-info.java"))
         {
-            if let Some((name, bytes)) = require_runtime(source, &*program.tree(file)?) {
+            if let Some((name, bytes)) = require_runtime(source, &program.tree(file)?) {
                 let root = source.relative.parent().unwrap_or(Path::new("")).to_owned();
                 let policies = policies_class(policies, allows_control, &name, true);
                 all.push(Module { root, policies, declaration: Some((file, bytes)) });
