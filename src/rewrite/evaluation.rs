@@ -150,7 +150,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn is_string(&self, expression: Node) -> bool {
+    pub(super) fn is_string(&self, expression: Node) -> bool {
         let ty = self.analysis.expression(expression).ty.as_ref();
         matches!(ty, Some(Type::Class(class, _)) if Some(*class) == self.program.class_named("java.lang.String"))
     }
@@ -189,7 +189,7 @@ impl<'a> Rewriter<'a> {
             let inferred = || {
                 let has_var = self.program.class_path().release() >= 10;
                 let is_standalone = !self.analysis.expression(value).is_poly;
-                (has_var && is_standalone && self.is_inaccessible(formal, value)).then(|| "var".to_owned())
+                (has_var && is_standalone && self.passes_as_inaccessible(value, formal)).then(|| "var".to_owned())
             };
             Some(Slot { ty: self.spell_plain(formal, value).or_else(own).or_else(inferred)?, is_reference: true })
         })

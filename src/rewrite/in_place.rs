@@ -88,6 +88,10 @@ impl<'a> Rewriter<'a> {
     ) -> Result<(Node<'a>, Passage), Diagnostic> {
         Ok(match (nature, operand.role) {
             (Nature::Bound(qualifier), _) => (*qualifier, Passage::Reference(None)),
+            // Its type goes into the descriptor of the call, and javac takes that of such an argument to be Object.
+            (_, Role::Argument(_)) if self.is_signature_polymorphic(site.node) && self.is_poly_choice(operand.node) => {
+                (operand.node, Passage::Reference(Some("java.lang.Object".into())))
+            }
             (_, Role::Argument(index)) => match site.arguments[index].primitive {
                 Some(primitive) => (operand.node, Passage::Primitive(primitive)),
                 None => (operand.node, self.passage(operand.node, site.arguments[index].formal.as_ref())?),
@@ -130,7 +134,9 @@ impl<'a> Rewriter<'a> {
         let layer = match passage {
             Passage::Primitive(Primitive::Boolean) if !may_be_void => conditional("false"),
             Passage::Primitive(_) if !may_be_void => conditional("0"),
-            Passage::Reference(_) if !may_be_void && !self.may_be_unboxed(call) => conditional("null"),
+            Passage::Reference(_) if !may_be_void && !self.may_be_unboxed(call) && !has_pattern_in_field(call) => {
+                conditional("null")
+            }
             // Only a call fits a lambda of either shape, and `null` does not fit a primitive target.
             _ => code![self.helper(Helper::Then(&passage)), "(", check, ", ", Code::inner(), ")"],
         };
@@ -138,7 +144,24 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
+    pub(super) fn is_signature_polymorphic(&self, call: Node) -> bool {
+        call.kind() == Kind::MethodInvocation
+            && self.analysis.call(call).callees.iter().any(|it| it.is_signature_polymorphic)
+    }
+
+    fn is_poly_choice(&self, value: Node) -> bool {
+        matches!(value.unparenthesized().kind(), Kind::TernaryExpression | Kind::SwitchExpression)
+            && !matches!(self.sort_of(value), Some(Sort::Primitive(_)))
+    }
+
     fn may_be_unboxed(&self, call: Node) -> bool {
         self.analysis.expression(call).ty.as_ref().is_some_and(|ty| self.unboxed(ty).is_some())
     }
+}
+
+/// javac would declare its binding outside the anonymous class, at a conditional around the `new`, and then crash.
+fn has_pattern_in_field(creation: Node) -> bool {
+    let members = creation.child_of_kind(Kind::ClassBody).into_iter().flat_map(Node::children);
+    let mut code = members.filter(|it| it.kind() == Kind::FieldDeclaration).flat_map(Node::descendants);
+    code.any(|it| matches!(it.kind(), Kind::InstanceofExpression | Kind::SwitchExpression))
 }

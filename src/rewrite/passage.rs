@@ -81,8 +81,29 @@ impl<'a> Rewriter<'a> {
         ty.filter(|ty| matches!(ty, Type::Class(_, None))).and_then(|ty| self.analysis.spell(ty, at))
     }
 
-    pub(super) fn is_inaccessible(&self, ty: Option<&Type>, at: Node) -> bool {
-        ty.is_some_and(|ty| matches!(ty, Type::Class(..)) && !self.analysis.is_accessible(ty, at))
+    /// javac casts the result of a generic method to the type that is wanted, or inferred, and must have access to that.
+    pub(super) fn passes_as_inaccessible(&self, value: Node, wanted: Option<&Type>) -> bool {
+        let ty = match wanted {
+            Some(Type::Variable(..)) => self.analysis.expression(value).ty.as_ref(),
+            _ => wanted,
+        };
+        ty.is_some_and(|ty| matches!(ty, Type::Class(..) | Type::Array(_)) && !self.analysis.is_accessible(ty, value))
+    }
+
+    fn accessible_passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Option<Passage> {
+        let spell_erased = |ty: &Type| self.analysis.spell_class(self.analysis.erasure(ty)?, value);
+        match wanted? {
+            Type::Class(_, None) => spell_erased(self.analysis.expression(value).ty.as_ref()?).map(Passage::Cast),
+            // Another type is inferred, which is harmless if it does not reach the call's result.
+            variable @ Type::Variable(..) => {
+                let call = value.parent()?.parent()?;
+                let is_harmless = call.is_discarded()
+                    || matches!(self.sort_of(call), Some(Sort::Void | Sort::Primitive(_)))
+                    || self.is_string(call);
+                spell_erased(variable).filter(|_| is_harmless).map(|ty| Passage::Reference(Some(ty)))
+            }
+            _ => None,
+        }
     }
 
     /// The passage for `value` on its way into a parameter or a field of type `wanted`.
@@ -95,10 +116,8 @@ impl<'a> Rewriter<'a> {
             return passage.ok_or_else(|| self.cannot_check(value, "the type of this function is not known"));
         }
         let own = self.analysis.expression(value).ty.as_ref();
-        if self.is_inaccessible(wanted, value) {
-            let class =
-                own.and_then(|ty| self.analysis.erasure(ty)).filter(|_| matches!(wanted, Some(Type::Class(_, None))));
-            return class.and_then(|it| self.analysis.spell_class(it, value)).map(Passage::Cast).ok_or_else(|| {
+        if self.passes_as_inaccessible(value, wanted) {
+            return self.accessible_passage(value, wanted).ok_or_else(|| {
                 let error =
                     Diagnostic::error("cannot check this call: the type of this argument is not accessible here");
                 let remedy = "from Java 10, put the argument in a `var` first; or make its type accessible";

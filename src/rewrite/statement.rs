@@ -75,7 +75,9 @@ impl<'a> Rewriter<'a> {
                 all_void || self.sort_of(part) == Some(Sort::Void)
             }
         };
-        (part.role() == Field::Body && part.kind() != Kind::Block && is_void).then_some(part)
+        // As a statement, `invokeExact` would ask for a handle that returns nothing.
+        let can_be_statement = is_void && !self.is_signature_polymorphic(part);
+        (part.role() == Field::Body && part.kind() != Kind::Block && can_be_statement).then_some(part)
     }
 }
 

@@ -21,5 +21,5 @@ void main() {
     Function<Object, Runnable> pick = o -> Objects.requireNonNull(switch (o) { case String _ -> (Runnable) () -> {}; default -> later; });
     T.forbidden("switch result", () -> pick.apply(1).run());
     T.forbidden("switch of functions", () -> new Thread(switch (T.num(1)) { case 1 -> { yield later::run; } default -> () -> {}; }).run());
-    T.say(new Object() { static int deny() { return 1; } static int go() { return T.num(3); } }.go());
+    T.say(new Object() { int go() { return count(); } static int count() { return T.num(3); } }.go());
 }
