@@ -214,6 +214,7 @@ impl Monitor {
         })
     }
 
+    #[cold]
     pub(crate) fn memory_limit(&self) -> MemoryLimit {
         MemoryLimit { policy: self.policy().name.clone(), limit: self.budget.limit() }
     }
@@ -227,6 +228,11 @@ impl Monitor {
         {
             notices.push(Notice::new(&self.plan.pattern, origin, clash, tag));
         }
+    }
+
+    /// Whether [`Self::notice`] would add one.
+    pub(crate) fn has_news(&self, judge: &Judge) -> bool {
+        judge.misfit.get().is_some_and(|(origin, _)| !self.noticed[origin].load(Ordering::Relaxed))
     }
 
     pub(crate) fn recall(&self, violation: &Violation) {

@@ -149,6 +149,17 @@ impl<L> Term<L> {
         }
     }
 
+    /// The value of a leaf or a literal, if it is a number.
+    #[inline(always)]
+    fn plain_number<'a, 'v: 'a>(&'a self, read: &impl Read<'v, L>) -> Option<&'a Value> {
+        let value = match self {
+            Self::Literal(value) => value,
+            Self::Leaf(leaf) => read(leaf)?,
+            _ => return None,
+        };
+        matches!(value, Value::Number(_)).then_some(value)
+    }
+
     fn compute<'v>(&self, read: &impl Read<'v, L>, judge: &Judge) -> Option<Value> {
         match self {
             Self::Set(members) => members.iter().map(|member| Some(member.value(read, judge)?.into_owned())).collect(),
@@ -262,6 +273,11 @@ impl<L> Test<L> {
                 }
                 _ => {}
             },
+            Term::Binary(operator, left, right) if operator.is_ordering() => {
+                if let (Some(left), Some(right)) = (left.plain_number(read), right.plain_number(read)) {
+                    return matches!(operator.apply(left, right, judge.order), Ok(Value::Bool(true))) == self.wanted;
+                }
+            }
             Term::Defined(operand) => {
                 if let Term::Leaf(leaf) = &**operand {
                     return read(leaf).is_some() == self.wanted;

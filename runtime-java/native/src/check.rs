@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use lasco_engine::{MemoryLimit, Mode, Outcome, Record, Repeat};
+use lasco_engine::{MemoryLimit, Mode, Notice, Outcome, Record, Repeat};
 use lasco_policy::Value;
 
 use crate::lock;
@@ -18,15 +18,18 @@ pub const INLINE_INPUTS: usize = 6;
 /// The options of `Native.java`.
 const UNREMEMBERED: i32 = 1;
 const UNENFORCED: i32 = 2;
+const REHEARSED: i32 = 4;
 
 pub enum Verdict {
     Allowed,
-    /// Allowed, and Java may say so again by itself.
-    Repeatable(Repeat),
+    /// Allowed, and Java may say so again by itself while these counters have this sum.
+    Repeatable([u16; 2], u64),
     /// The workspace's findings say why, here and in the next two.
     Refused,
     Logged,
     OutOfMemory,
+    /// A rehearsal could not tell.
+    Unsettled,
     /// The deferred cell at this position decides.
     Needs(usize),
 }
@@ -47,7 +50,7 @@ pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &
     for ((input, scalar), &cell) in inputs.iter_mut().zip(scalars).zip(cells) {
         has_deferred |= cell.is_deferred();
         *input = values.get(cell).or_else(|| {
-            *scalar = cell.scalar();
+            cell.write_scalar(scalar);
             scalar.as_ref()
         });
     }
@@ -57,20 +60,30 @@ pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &
         return Verdict::Needs(position);
     }
     let mode = match options {
+        _ if options & REHEARSED != 0 => Mode::Rehearse,
         _ if options & UNREMEMBERED != 0 => Mode::Check,
         _ if options & UNENFORCED != 0 || !runtime.enforces => Mode::Log,
         _ => Mode::Enforce,
     };
-    let result = match &runtime.recorder {
-        None => plan.engine.submit(&record, mode),
-        Some(recorder) => submit_and_record(runtime, recorder, plan, inputs, (values, cells), mode),
-    };
-    match result {
-        Ok(outcome) if outcome.violations.is_empty() && outcome.notices.is_empty() => {
-            // A recording must see every event.
-            outcome.repeat.filter(|_| runtime.recorder.is_none()).map_or(Verdict::Allowed, Verdict::Repeatable)
+    let mut outcome = Outcome::default();
+    let submitted = match &runtime.recorder {
+        None => plan.engine.submit_into(&record, mode, &mut outcome),
+        Some(recorder) => {
+            submit_and_record(runtime, recorder, plan, inputs, (values, cells), mode).map(|found| outcome = found)
         }
-        _ => settle(runtime, plan, result, mode, options & UNENFORCED == 0, findings),
+    };
+    match submitted {
+        Err(limit) => shortage(runtime, plan, &limit, findings),
+        Ok(()) if mode == Mode::Rehearse && !outcome.is_idle => {
+            warn(runtime, &outcome.notices);
+            Verdict::Unsettled
+        }
+        // A recording must see every event.
+        Ok(()) if outcome.violations.is_empty() && outcome.notices.is_empty() => match &outcome.repeat {
+            Some(Repeat { counters, sum }) if runtime.recorder.is_none() => Verdict::Repeatable(*counters, *sum),
+            _ => Verdict::Allowed,
+        },
+        Ok(()) => settle(runtime, plan, &outcome, mode, options & UNENFORCED == 0, findings),
     }
 }
 
@@ -96,7 +109,7 @@ fn submit_and_record(
     let origin = runtime.origins.get(plan.tag);
     if origin.name.is_none() || plan.engine.fits(&record) {
         let fate = match mode {
-            Mode::Check => Fate::Unremembered,
+            Mode::Check | Mode::Rehearse => Fate::Unremembered,
             Mode::Enforce if !outcome.violations.is_empty() => Fate::Refused,
             Mode::Enforce | Mode::Log => Fate::Remembered,
         };
@@ -112,27 +125,23 @@ fn submit_and_record(
 }
 
 #[cold]
+fn shortage(runtime: &Runtime, plan: &Plan, limit: &MemoryLimit, findings: &mut Vec<String>) -> Verdict {
+    let at = &runtime.origins.get(plan.tag).at;
+    *findings = vec![format!("LaSCO refuses the call at {at}: {limit}. Raise the limit with -Dlasco.memory")];
+    Verdict::OutOfMemory
+}
+
+#[cold]
 fn settle(
     runtime: &Runtime,
     plan: &Plan,
-    result: Result<Outcome, MemoryLimit>,
+    outcome: &Outcome,
     mode: Mode,
     announce: bool,
     findings: &mut Vec<String>,
 ) -> Verdict {
     findings.clear();
-    let outcome = match result {
-        Ok(outcome) => outcome,
-        Err(limit) => {
-            let at = &runtime.origins.get(plan.tag).at;
-            findings.push(format!("LaSCO refuses the call at {at}: {limit}. Raise the limit with -Dlasco.memory"));
-            return Verdict::OutOfMemory;
-        }
-    };
-    for notice in &outcome.notices {
-        let at = &runtime.origins.get(notice.tag).at;
-        runtime.reporter.warn(&format!("policy {} at {at}: {}", notice.policy.name, notice.message));
-    }
+    warn(runtime, &outcome.notices);
     for violation in &outcome.violations {
         let described = Described::new(violation, &runtime.origins, runtime.enforces);
         let violated = plan.policies.iter().find(|enforced| std::ptr::eq(enforced.policy(), &*violation.policy));
@@ -148,5 +157,12 @@ fn settle(
         (true, _) => Verdict::Allowed,
         (false, true) => Verdict::Refused,
         (false, false) => Verdict::Logged,
+    }
+}
+
+fn warn(runtime: &Runtime, notices: &[Notice]) {
+    for notice in notices {
+        let at = &runtime.origins.get(notice.tag).at;
+        runtime.reporter.warn(&format!("policy {} at {at}: {}", notice.policy.name, notice.message));
     }
 }

@@ -47,7 +47,7 @@ pub struct Plan {
     pub engine: lasco_engine::Site,
     /// The engine's inputs, then any more that a recording needs.
     pub inputs: Vec<Input>,
-    /// For Java: whether ids must last, then the supply and the index of each input.
+    /// What `Native.needs` gives Java.
     pub needs: Vec<i32>,
     pub tag: u64,
     pub policies: Group,
@@ -111,7 +111,8 @@ impl Site {
         }
         let inputs = self.with_recorded(runtime, engine.inputs());
         let lasting_ids = engine.needs_lasting_ids() || runtime.recorder.is_some() || runtime.reporter.has_file();
-        let mut needs = vec![i32::from(lasting_ids)];
+        let is_optional = |end| lasting_ids && runtime.recorder.is_none() && engine.can_rehearse_without(end);
+        let mut needs = [lasting_ids, is_optional(Owner::Source), is_optional(Owner::Target)].map(i32::from).to_vec();
         for input in &inputs {
             let (supply, index) = self.supply(input).ok_or_else(|| Failure::internal("a site lacks an input"))?;
             needs.extend([supply as i32, index as i32]);

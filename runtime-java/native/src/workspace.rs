@@ -30,6 +30,16 @@ impl Cell {
         self.kind == Self::DEFERRED
     }
 
+    /// Builds an integer where it is to stay, since the processor is slow to move a value that it has just written.
+    #[inline]
+    pub fn write_scalar(self, place: &mut Option<Value>) {
+        if self.kind == Self::INTEGER {
+            *place = Some(self.bits.into());
+        } else {
+            *place = self.scalar();
+        }
+    }
+
     /// The value, if the cell holds all of it.
     #[inline]
     pub fn scalar(self) -> Option<Value> {

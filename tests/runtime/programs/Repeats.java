@@ -42,6 +42,7 @@ public class Repeats {
         allowedUntil(() -> box.seal(), () -> box.put());
         painter.painting(other);
         allowedUntil(() -> box.colour = "blue", () -> painter.painting(box));
+        strangers();
         allowedUntil(() -> box.needs++, () -> other.entering(box));
         // Enough reads that the runtime changes its way of reading fields.
         box.lit = false;
@@ -71,6 +72,30 @@ public class Repeats {
 
         for (int i = 0; i < 50; i++) sealWhileAnotherThreadPuts();
         System.out.println("done");
+    }
+
+    /** New objects that add nothing to history share one answer, which must not hide the one that does. */
+    static void strangers() throws Exception {
+        Box painter = new Box(), only = new Box(), blue = new Box();
+        blue.colour = "blue";
+        often(10, () -> painter.painting(only));
+        only.colour = "blue";
+        painter.painting(only);
+        Expect.refused(() -> painter.painting(new Box()));
+
+        Box busy = new Box();
+        often(300, () -> busy.painting(new Box()));
+        Expect.refused(() -> busy.painting(blue));
+        often(300, () -> new Box().painting(blue));
+        Expect.refused(() -> busy.painting(blue));
+        blue.painting(blue);
+        blue.painting(new Box());
+
+        // So many answers go unused that the runtime all but stops keeping them.
+        for (int number = 100; number < 10_000; number++) count(number);
+        often(2000, () -> count(99));
+        banNumber(99);
+        Expect.refused(() -> count(99));
     }
 
     static void sealWhileAnotherThreadPuts() throws Exception {

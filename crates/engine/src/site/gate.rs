@@ -8,12 +8,14 @@ use lasco_policy::Value;
 use smallvec::SmallVec;
 
 use super::Slot;
+use crate::bits;
 use crate::history::{Cell, Context, Frame, History, Moment, Stored, blank_frame};
 use crate::monitor::Shard;
 use crate::plan::{Entry, Feed, Probe};
+use crate::record::Reading;
 use crate::report::Match;
 use crate::term::{Judge, Read, Term, Test};
-use crate::{Monitor, Notice, Record, Violation};
+use crate::{Monitor, Notice, Owner, Record, Violation};
 
 /// An entry of a plan, reading one site's inputs.
 pub(super) struct Gate {
@@ -89,9 +91,40 @@ impl Gate {
     /// Whether the budget is spent, and the record might add to the history.
     #[cold]
     pub fn lacks_room(&self, submission: &Submission, history: Option<&mut History>) -> bool {
-        let mut feeds = self.entry().sights.iter().chain(&self.entry().feeds);
-        self.monitor.budget.is_spent()
-            && history.is_some_and(|history| !feeds.all(|f| self.is_covered(f, submission, history)))
+        self.monitor.budget.is_spent() && self.may_add(submission, history.as_deref())
+    }
+
+    /// Whether the record adds nothing, completes no violation and earns no notice.
+    #[inline(never)]
+    pub fn is_idle(&self, submission: &Submission, history: Option<&mut History>) -> bool {
+        let (entry, history, mut computed) = (self.entry(), history.as_deref(), None);
+        let context = Context::new(&self.monitor.plan, &submission.moment);
+        let mut completes = |probe| {
+            let cells = self.cells(submission, &mut computed);
+            cells.search(entry, probe, history, &context, &mut |_| ControlFlow::Break(())).is_break()
+        };
+        !self.may_add(submission, history)
+            && !entry.probe.as_ref().is_some_and(&mut completes)
+            && !self.monitor.has_news(&context.judge)
+    }
+
+    /// Whether all that is asked of the object at `end` is that it differ from others. An object that has no `id`
+    /// then fits, violates and adds to the history whenever some object would.
+    pub fn only_tells_apart(&self, end: Owner) -> bool {
+        let (plan, entry, id) = (&self.monitor.plan, self.entry(), Reading::id(end));
+        let query = &plan.queries[entry.query];
+        let reads_id = |term: &Term<Reading>| term.leaves().any(|reading| *reading == id);
+        let is_only_unequal = |(column, term): &(usize, Term<Reading>)| {
+            let mut conditions = query.conditions.iter().filter(|c| c.slopes.iter().any(|slope| slope.0 == *column));
+            term.as_leaf().is_some()
+                && query.columns[*column].count_ones() == 1
+                && conditions.all(|condition| condition.difference().is_some())
+        };
+        let mut provided = bits::each(entry.pieces).flat_map(|piece| &query.atoms[piece].provides);
+        entry.sights.is_empty()
+            && plan.pattern.borrowers() == 0
+            && entry.filters.iter().all(|test| !reads_id(&test.term) || test.as_difference().is_some())
+            && provided.all(|provided| !reads_id(&provided.1) || is_only_unequal(provided))
     }
 
     #[inline]
@@ -173,6 +206,11 @@ impl Gate {
             self.monitor.notice(&judge, tag, notices);
         }
         false
+    }
+
+    fn may_add(&self, submission: &Submission, history: Option<&History>) -> bool {
+        let mut feeds = self.entry().sights.iter().chain(&self.entry().feeds);
+        history.is_some_and(|history| !feeds.all(|feed| self.is_covered(feed, submission, history)))
     }
 
     fn is_covered(&self, feed: &Feed, submission: &Submission, history: &History) -> bool {

@@ -15,7 +15,7 @@ use crate::bits::{self, Pieces};
 use crate::history::Cell;
 use crate::record::{Input, Known, Reading};
 use crate::term::{Judge, Term, Test};
-use crate::{Monitor, Record};
+use crate::{Monitor, Owner, Record};
 use gate::Gate;
 
 /// The edges or isolated nodes that one kind of record may fit, such as the calls at one place in a program.
@@ -96,6 +96,11 @@ impl Site {
     /// If not, the two ids of a record are only compared with each other and reported.
     pub fn needs_lasting_ids(&self) -> bool {
         self.needs_lasting_ids
+    }
+
+    /// Whether [`Mode::Rehearse`] can do without the `id` of this end. That spares a caller naming most new objects.
+    pub fn can_rehearse_without(&self, end: Owner) -> bool {
+        self.gates.iter().all(|gate| gate.only_tells_apart(end))
     }
 }
 

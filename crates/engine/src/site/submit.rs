@@ -8,7 +8,7 @@ use super::Site;
 use super::gate::{Gate, Submission};
 use crate::history::History;
 use crate::monitor::{Shard, lock};
-use crate::{MemoryLimit, Notice, Record, Repeat, Violation};
+use crate::{MemoryLimit, Monitor, Notice, Record, Repeat, Violation};
 
 /// Whether a record is remembered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,9 @@ pub enum Mode {
     Log,
     /// Never.
     Check,
+    /// Never, and nothing is reported. The outcome only tells whether the record [`Outcome::is_idle`]. The ids that
+    /// the site [can do without](Site::can_rehearse_without) may be `None`, and the answer then holds for any.
+    Rehearse,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +29,8 @@ pub struct Outcome {
     /// In the order in which the site was given their policies.
     pub violations: Vec<Violation>,
     pub notices: Vec<Notice>,
+    /// Under [`Mode::Rehearse`], whether the record surely violates nothing and adds nothing to any history.
+    pub is_idle: bool,
     /// Never under [`Mode::Check`].
     pub repeat: Option<Repeat>,
 }
@@ -41,27 +46,37 @@ struct Passage<'a> {
 }
 
 /// One call of [`Site::submit`].
-struct Request<'a> {
+struct Request<'a, 'r> {
     record: &'a Record<'a>,
     mode: Mode,
-    report: &'a mut dyn FnMut(Violation),
-    notices: &'a mut Vec<Notice>,
+    outcome: &'a mut Outcome,
+    /// Takes the violations in place of the outcome.
+    report: Option<&'r mut dyn FnMut(Violation)>,
 }
 
 type Locks<'l, 'a> = &'l mut [MutexGuard<'a, History>];
-type Verdict = Result<Option<Repeat>, MemoryLimit>;
+
+impl Mode {
+    #[inline]
+    fn may_remember(self) -> bool {
+        matches!(self, Self::Enforce | Self::Log)
+    }
+}
 
 impl Site {
     /// Reports the violations that `record` completes, and remembers it or not as `mode` says.
     ///
     /// # Panics
     /// If the record has fewer values than the site has inputs.
-    #[inline]
     pub fn submit(&self, record: &Record, mode: Mode) -> Result<Outcome, MemoryLimit> {
-        let (mut violations, mut notices) = (Vec::new(), Vec::new());
-        let report = &mut |violation| violations.push(violation);
-        let repeat = self.run(&mut Request { record, mode, report, notices: &mut notices })?;
-        Ok(Outcome { violations, notices, repeat })
+        let mut outcome = Outcome::default();
+        self.submit_into(record, mode, &mut outcome).map(|()| outcome)
+    }
+
+    /// Like [`Self::submit`], but fills in an empty outcome. Moving one costs as much as a simple check.
+    #[inline]
+    pub fn submit_into(&self, record: &Record, mode: Mode, outcome: &mut Outcome) -> Result<(), MemoryLimit> {
+        self.run(&mut Request { record, mode, outcome, report: None }).map_err(Monitor::memory_limit)
     }
 
     /// Like [`Self::submit`], but hands over each violation as it is found, since under [`crate::Listing::Every`]
@@ -72,35 +87,40 @@ impl Site {
         mode: Mode,
         report: &mut dyn FnMut(Violation),
     ) -> Result<Vec<Notice>, MemoryLimit> {
-        let mut notices = Vec::new();
-        self.run(&mut Request { record, mode, report, notices: &mut notices })?;
-        Ok(notices)
+        let mut outcome = Outcome::default();
+        let request = &mut Request { record, mode, outcome: &mut outcome, report: Some(report) };
+        self.run(request).map_err(Monitor::memory_limit)?;
+        Ok(outcome.notices)
     }
 
-    fn run(&self, request: &mut Request) -> Verdict {
+    /// Fails with the monitor that lacks room.
+    fn run(&self, request: &mut Request) -> Result<(), &Monitor> {
         let mut passages: SmallVec<[Passage; 8]> = SmallVec::new();
-        let mut is_short_of_room = false;
+        let (mut is_short_of_room, mut first_shard, mut has_more_shards) = (false, None, false);
         for gate in &self.gates {
-            if gate.admits(request.record, request.notices) {
+            if gate.admits(request.record, &mut request.outcome.notices) {
                 let shard = gate.shard(request.record);
-                is_short_of_room |= shard.is_some() && request.mode != Mode::Check && gate.monitor.budget.is_spent();
-                passages.push(Passage { gate, shard, lock: 0, is_open: true });
+                if let Some(shard) = shard {
+                    is_short_of_room |= request.mode.may_remember() && gate.monitor.budget.is_spent();
+                    has_more_shards |= !std::ptr::eq(*first_shard.get_or_insert(shard), shard);
+                }
+                passages.push(Passage { gate, shard, lock: usize::from(shard.is_none()), is_open: true });
             }
+        }
+        if passages.is_empty() {
+            request.outcome.is_idle = request.mode == Mode::Rehearse;
+            request.outcome.repeat = (request.mode != Mode::Check).then(Repeat::default);
+            return Ok(());
         }
         if is_short_of_room {
             self.gates.iter().for_each(|gate| gate.monitor.make_room());
         }
-        match &mut passages[..] {
-            [] => Ok((request.mode != Mode::Check).then(Repeat::default)),
-            passages @ [_] => {
-                let mut locked = passages[0].shard.map(|shard| lock(&shard.0));
-                request.settle(passages, locked.as_mut_slice(), is_short_of_room)
-            }
-            passages => {
-                let mut locks = lock_shards(passages);
-                request.settle(passages, &mut locks, is_short_of_room)
-            }
+        if has_more_shards {
+            let mut locks = lock_shards(&mut passages);
+            return request.settle(&mut passages, &mut locks, is_short_of_room);
         }
+        let mut locked = first_shard.map(|shard| lock(&shard.0));
+        request.settle(&mut passages, locked.as_mut_slice(), is_short_of_room)
     }
 }
 
@@ -118,16 +138,28 @@ fn lock_shards<'a>(passages: &mut [Passage<'a>]) -> SmallVec<[MutexGuard<'a, His
     shards.into_iter().map(|shard| lock(&shard.0)).collect()
 }
 
-impl Request<'_> {
-    fn settle(&mut self, passages: &mut [Passage], locks: Locks, is_short_of_room: bool) -> Verdict {
+impl Request<'_, '_> {
+    fn settle<'g>(
+        &mut self,
+        passages: &mut [Passage<'g>],
+        locks: Locks,
+        is_short_of_room: bool,
+    ) -> Result<(), &'g Monitor> {
+        let Outcome { violations, notices, is_idle, repeat } = &mut *self.outcome;
         // Higher than any that these shards have seen, so it is new in each.
         let serial = 1 + locks.iter().map(|history| history.serial).max().unwrap_or(0);
         locks.iter_mut().for_each(|history| history.serial = serial);
         let submission = Submission::new(self.record, serial);
         for passage in passages.iter_mut().filter(|passage| passage.gate.has_late_tests) {
-            passage.is_open = passage.gate.still_admits(&submission, history(locks, passage), self.notices);
+            passage.is_open = passage.gate.still_admits(&submission, history(locks, passage), notices);
         }
         let open = || passages.iter().filter(|passage| passage.is_open);
+
+        if self.mode == Mode::Rehearse {
+            *is_idle = open().all(|passage| passage.gate.is_idle(&submission, history(locks, passage)));
+            publish_changes(locks, (*is_idle && !submission.moment.has_mattered()).then_some(repeat));
+            return Ok(());
+        }
 
         let mut crowded = None;
         if is_short_of_room {
@@ -135,7 +167,7 @@ impl Request<'_> {
         }
         // Under Enforce a violation is refused in any case, and that is the more useful thing to say.
         if let (Some(passage), Mode::Log) = (crowded, self.mode) {
-            return Err(passage.gate.monitor.memory_limit());
+            return Err(&passage.gate.monitor);
         }
 
         let mut last_violated = None;
@@ -149,22 +181,26 @@ impl Request<'_> {
                 if self.mode == Mode::Log {
                     monitor.recall(&violation);
                 }
-                (self.report)(violation);
+                match &mut self.report {
+                    Some(report) => report(violation),
+                    None => violations.push(violation),
+                }
             };
-            passage.gate.check(&submission, history(locks, passage), &mut report, self.notices);
+            passage.gate.check(&submission, history(locks, passage), &mut report, notices);
         }
         if self.mode == Mode::Check || (self.mode == Mode::Enforce && last_violated.is_some()) {
-            return Ok(None);
+            return Ok(());
         }
         if let Some(passage) = crowded {
-            return Err(passage.gate.monitor.memory_limit());
+            return Err(&passage.gate.monitor);
         }
         for passage in open() {
             if let Some(history) = history(locks, passage) {
-                passage.gate.remember(&submission, history, self.notices);
+                passage.gate.remember(&submission, history, notices);
             }
         }
-        Ok(publish_changes(locks).filter(|_| last_violated.is_none() && !submission.moment.has_mattered()))
+        publish_changes(locks, (last_violated.is_none() && !submission.moment.has_mattered()).then_some(repeat));
+        Ok(())
     }
 }
 
@@ -174,16 +210,17 @@ fn history<'l>(locks: Locks<'l, '_>, passage: &Passage) -> Option<&'l mut Histor
 }
 
 /// Advances the counters of the shards that changed, before any is unlocked. If none did, says how to tell that later.
-fn publish_changes(locks: Locks) -> Option<Repeat> {
-    let mut repeat = Some(Repeat::default()).filter(|repeat| locks.len() <= repeat.counters.len());
-    for (position, history) in locks.iter_mut().enumerate() {
+#[inline]
+fn publish_changes(locks: Locks, repeat: Option<&mut Option<Repeat>>) {
+    let mut is_changed = false;
+    for history in locks.iter_mut() {
         if std::mem::take(&mut history.is_changed) {
             history.revision.advance();
-            repeat = None;
-        } else if let Some(repeat) = &mut repeat {
-            repeat.counters[position] = history.revision.index;
-            repeat.sum += history.revision.get();
+            is_changed = true;
         }
     }
-    repeat
+    if let Some(repeat) = repeat.filter(|_| !is_changed && locks.len() <= 2) {
+        let counters = [0, 1].map(|position| locks.get(position).map_or(0, |history| history.revision.index));
+        *repeat = Some(Repeat { counters, sum: locks.iter().map(|history| history.revision.get()).sum() });
+    }
 }

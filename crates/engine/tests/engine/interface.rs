@@ -3,7 +3,7 @@
 use lasco_engine::{Budget, Clock, Known, Listing, Mode, Monitor, Options, Owner, Record, Repeat, Site, Violation};
 use lasco_policy::{Attribute, MASK, Place, Value};
 
-use crate::harness::{Happening, Rig, call, edges_of, object, policy};
+use crate::harness::{Happening, Rig, Thing, call, edges_of, object, policy};
 use crate::policies::{CASH_LIMIT, CHINESE_WALL, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY};
 
 const ONCE_PER_KEY: &str = "* -> * where key = $K\n* -> * where key = $K require false";
@@ -237,4 +237,20 @@ fn a_policy_that_would_blow_up_is_refused() {
         let error = Monitor::new(policy(&text), Options::default()).err().unwrap();
         assert!(error.to_string().starts_with("policy p is too complex: "));
     }
+}
+
+#[test]
+fn a_rehearsal_needs_no_id_for_an_object_that_is_only_told_apart() {
+    let rig = Rig::new(&[policy(CHINESE_WALL)], &Options::default());
+    assert_eq!([Owner::Source, Owner::Target].map(|end| rig.events.can_rehearse_without(end)), [false, true]);
+    let read = |file: Thing, owner: &str| call(&object(-1), "read", &file.with("sector", "oil").with("owner", owner));
+    let is_idle = |owner| rig.submit(&read(Thing::default(), owner), 0, Mode::Rehearse).unwrap().is_idle;
+    // With only one file on record, a second still matters: the first may change hands and be read again.
+    for id in [1, 2] {
+        assert!(!is_idle("north"));
+        rig.submit(&read(object(id), "north"), 0, Mode::Enforce).unwrap();
+    }
+    assert!(is_idle("north"));
+    assert!(!is_idle("south"));
+    assert_eq!(rig.monitors[0].footprint().rows, 2);
 }

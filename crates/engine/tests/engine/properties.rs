@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use lasco_engine::{
-    Changes, Clock, Counts, Known, Listing, Mode, Options, Outcome, Owner, Record, Repeat, Site, Violation,
+    Changes, Clock, Counts, Input, Known, Listing, Mode, Options, Outcome, Owner, Record, Repeat, Site, Violation,
 };
 use lasco_policy::{Attribute, Policy, Value};
 
@@ -158,6 +158,7 @@ impl Trial<'_> {
     }
 
     /// Through a site that knows some attributes beforehand, and is given others only if it asks for them.
+    /// What a rehearsal finds idle may never be submitted.
     fn submit_as_a_program_would(&self, happening: &Happening, tag: u64, mode: Mode, rng: &mut Rng) -> Outcome {
         let (rig, time) = (&self.summarising, happening.time.as_ref().filter(|_| !self.stamps));
         let constants = [Attribute::Name, Attribute::Param("x".into()), Attribute::Field("k".into())];
@@ -178,6 +179,14 @@ impl Trial<'_> {
         while let Some(needed) = site.next_needed(&Record { values: &values, time, tag }, &pending) {
             values[needed] = actual[needed];
             pending.retain(|&input| input != needed);
+        }
+        let mut nameless = values.clone();
+        for (value, Input { owner, attribute }) in nameless.iter_mut().zip(inputs) {
+            *value = value.filter(|_| *attribute != Attribute::Id || !site.can_rehearse_without(*owner));
+        }
+        let rehearsal = site.submit(&Record { values: &nameless, time, tag }, Mode::Rehearse).unwrap();
+        if rehearsal.is_idle && rng.bool() {
+            return rehearsal;
         }
         site.submit(&Record { values: &values, time, tag }, mode).unwrap()
     }

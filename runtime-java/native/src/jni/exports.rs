@@ -6,7 +6,6 @@ use std::ffi::c_void;
 use std::sync::OnceLock;
 
 use jni_sys::{jchar, jint, jlong};
-use lasco_engine::Repeat;
 
 use super::env::{ByteBuffer, Class, Env, Field, IntArray, JavaString, LongArray, Object, StringArray};
 use super::handles::{self, Handle};
@@ -236,13 +235,14 @@ fn shape(env: Env, classes: StringArray, is_class: bool, fields: StringArray) ->
 fn code(verdict: Verdict) -> jlong {
     match verdict {
         Verdict::Allowed => 0,
-        Verdict::Repeatable(Repeat { counters, sum }) => {
+        Verdict::Repeatable(counters, sum) => {
             let counters = jlong::from(counters[1]) << COUNTER_BITS | jlong::from(counters[0]);
             REPEATABLE | counters << SUM_BITS | sum.cast_signed() & ((1 << SUM_BITS) - 1)
         }
         Verdict::Refused => -1,
         Verdict::Logged => -2,
         Verdict::OutOfMemory => -3,
+        Verdict::Unsettled => -4,
         Verdict::Needs(position) => position as jlong + 1,
     }
 }

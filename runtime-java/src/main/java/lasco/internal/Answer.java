@@ -12,32 +12,34 @@ final class Answer {
     private static final int COUNTER_BYTES = 64;
     private static final int COUNTER_BITS = 10;
     private static final int SUM_BITS = 42;
-    private static final int LONGEST_TEXT = 128;
+    private static final int MOST_REWARDS = 4;
 
     final int hash;
-    /** Null unless the plan needs a lasting id of that end. */
+    /** Null if the answer holds for any object at that end. */
     private final Identity source;
     private final Identity target;
     private final int firstCounter;
     private final int secondCounter;
     private final long sum;
-    /** One for each of the plan's {@link Plan#compared}. */
+    /** The plan's {@link Plan#first}, {@link Plan#second} and {@link Plan#others}. */
+    private final Reading first;
+    private final Reading second;
     private final Reading[] readings;
+    /** The texts of those two, which spare the usual case a look at them. */
+    private final String firstText;
+    private final String secondText;
+    private int rewards;
 
     /** One input as the engine got it. It holds none of the program's objects. */
     static final class Reading {
         private final int kind;
         private final long bits;
-        private final String text;
+        final String text;
 
         Reading(int kind, long bits, String text) {
             this.kind = kind;
             this.bits = bits;
             this.text = text;
-        }
-
-        boolean isComparable() {
-            return text == null ? kind <= Cells.REAL : text.length() <= LONGEST_TEXT;
         }
 
         boolean is(int otherKind, long otherBits) {
@@ -55,11 +57,18 @@ final class Answer {
     }
 
     /** The verdict holds the numbers of two counters, and the low bits of their sum at the time. */
-    Answer(long verdict, int hash, Identity source, Identity target, Reading[] readings) {
+    Answer(long verdict, int hash, Identity source, Identity target, Plan plan, Workspace workspace) {
         this.hash = hash;
         this.source = source;
         this.target = target;
-        this.readings = readings;
+        first = plan.first == null ? null : workspace.reading(plan.first.cell);
+        second = plan.second == null ? null : workspace.reading(plan.second.cell);
+        firstText = first == null ? null : first.text;
+        secondText = second == null ? null : second.text;
+        readings = new Reading[plan.others.length];
+        for (int i = 0; i < readings.length; i++) {
+            readings[i] = workspace.reading(plan.others[i].cell);
+        }
         firstCounter = counter(verdict >>> SUM_BITS);
         secondCounter = counter(verdict >>> SUM_BITS + COUNTER_BITS);
         long now = COUNTERS.getLong(firstCounter) + COUNTERS.getLong(secondCounter);
@@ -76,12 +85,27 @@ final class Answer {
         return isCurrent() && (source == null || !source.isGone()) && (target == null || !target.isGone());
     }
 
-    /** Whether an event has the inputs of this answer. Its one value, if any, is as {@link Check} would keep it. */
-    boolean isFor(Plan plan, Object from, Object to, int kind, long bits, Object value) {
-        if (target != null && !target.isOf(to) || source != null && !source.isOfSource(from)) {
-            return false;
+    /** Whether the other is for the same objects, whose fields have since changed. */
+    boolean replaces(Answer other) {
+        return hash == other.hash && source == other.source && target == other.target;
+    }
+
+    /** Only the first uses count, so that threads soon stop writing here. */
+    void reward(Credit credit) {
+        if (rewards < MOST_REWARDS) {
+            rewards++;
+            credit.earn();
         }
-        Plan.Input[] inputs = plan.compared;
+    }
+
+    boolean isAbout(Object from, Object to, Object firstValue, Object secondValue) {
+        return (target == null || target.isOf(to)) && (source == null || source.isOfSource(from))
+                && is(first, firstText, firstValue) && is(second, secondText, secondValue);
+    }
+
+    /** Whether an event has the other inputs of this answer. Its one value is as {@link Check} would keep it. */
+    boolean hasOthers(Plan plan, Object from, Object to, int kind, long bits, Object value) {
+        Plan.Input[] inputs = plan.others;
         for (int i = 0; i < inputs.length; i++) {
             Plan.Input input = inputs[i];
             FieldReader field = input.field;
@@ -100,6 +124,10 @@ final class Answer {
             }
         }
         return true;
+    }
+
+    private static boolean is(Reading reading, String text, Object value) {
+        return reading == null || (value instanceof String ? value.equals(text) : reading.is(value));
     }
 
     private static int counter(long bits) {

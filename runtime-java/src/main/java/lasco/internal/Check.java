@@ -11,6 +11,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Check {
     private static final Check[] POOL = new Check[1 << Identities.LANE_BITS];
     private static final int LEAST_VALUES = 8;
+    private static final int DICE_MULTIPLIER = 1_664_525;
+    private static final int DICE_INCREMENT = 1_013_904_223;
 
     private final AtomicInteger taken = new AtomicInteger(1);
     private final Workspace workspace = new Workspace();
@@ -22,6 +24,7 @@ public final class Check {
     private Object source;
     private Object target;
     private int options;
+    private int dice;
 
     private int valueCount;
     private long[] values = new long[2 * LEAST_VALUES];
@@ -210,20 +213,52 @@ public final class Check {
     }
 
     private void decide() {
+        if (Nesting.VALUES.depth() > 0) {
+            options |= Native.UNREMEMBERED;
+        }
+        // A call to oneself may be ruled out by its ids, and then no toString must run for it.
+        boolean rehearses = plan.rehearsals != null && options == 0 && plan.rehearsals.allows(roll())
+                && WeakSource.objectOf(source) != target;
         Plan.Input[] inputs = plan.inputs;
         workspace.reserve(inputs.length);
         for (Plan.Input input : inputs) {
-            read(input);
+            if (rehearses && plan.omits(input)) {
+                workspace.set(input.cell, Cells.UNDEFINED, 0);
+            } else {
+                read(input);
+            }
         }
-        if (Nesting.VALUES.depth() > 0) {
-            options |= Native.UNREMEMBERED;
+        if (rehearses && isIdle()) {
+            return;
         }
         long verdict = workspace.check(plan.pointer, options, inputs.length);
         if (verdict < 0) {
             settle(verdict);
-        } else if (verdict >= Native.REPEATABLE && plan.answers != null) {
-            keepAnswer(verdict);
+        } else {
+            keepAnswer(verdict, plan.identifiesSource, plan.identifiesTarget);
         }
+    }
+
+    /** Asks the engine without the ids that are dear to give to new objects. If that is not enough, reads them. */
+    private boolean isIdle() {
+        long verdict = workspace.check(plan.pointer, Native.REHEARSED, plan.inputs.length);
+        if (verdict != Native.UNSETTLED) {
+            plan.rehearsals.earn();
+            keepAnswer(verdict, plan.hashesSource, plan.hashesTarget);
+            return true;
+        }
+        plan.rehearsals.spend();
+        for (Plan.Input input : plan.inputs) {
+            if (plan.omits(input)) {
+                read(input);
+            }
+        }
+        return false;
+    }
+
+    private int roll() {
+        dice = dice * DICE_MULTIPLIER + DICE_INCREMENT;
+        return dice;
     }
 
     private void read(Plan.Input input) {
@@ -254,17 +289,18 @@ public final class Check {
         return object instanceof WeakSource ? ((WeakSource) object).identity : Identities.of(object, lane);
     }
 
-    private void keepAnswer(long verdict) {
-        Answer.Reading[] readings = new Answer.Reading[plan.compared.length];
-        for (int i = 0; i < readings.length; i++) {
-            readings[i] = workspace.reading(plan.compared[i].cell);
-            if (!readings[i].isComparable()) {
-                return;
-            }
+    private void keepAnswer(long verdict, boolean namesSource, boolean namesTarget) {
+        Answers answers = plan.answers;
+        if (verdict < Native.REPEATABLE || answers == null || !answers.credit.allows(roll())) {
+            return;
+        }
+        if (!workspace.isComparable(plan.inputs.length)) {
+            answers.credit.spend();
+            return;
         }
         int hash = Answers.hash(plan, source, target, (int) values[0], values[1], objects[0]);
-        plan.answers.keep(new Answer(verdict, hash, plan.identifiesSource ? identity(true) : null,
-                plan.identifiesTarget ? identity(false) : null, readings));
+        answers.keep(new Answer(verdict, hash, namesSource ? identity(true) : null,
+                namesTarget ? identity(false) : null, plan, workspace));
     }
 
     private void settle(long firstVerdict) {

@@ -6,17 +6,10 @@ final class End {
     final String[] fields;
     /** The class that is always at this end, or null if instances are. Each thread that needs it sets it first. */
     Class<?> fixed;
-    /** A class whose instances fit nothing at this end. */
-    Shape ignored;
 
     End(String[] fields, String className, Class<?> companion) {
         this.fields = fields;
         fixed = fields == null || className == null ? null : Callers.load(className, companion);
-    }
-
-    boolean ignores(Object instance) {
-        Shape shape = ignored;
-        return shape != null && shape.get() == instance.getClass();
     }
 
     /** Null if nothing about this end matters. */

@@ -9,7 +9,7 @@ import java.util.List;
 
 /** Reads one field. It does not keep another class loader alive. */
 final class FieldReader extends WeakReference<Field> {
-    /** Since JDK 18 the first reflective read takes longer than the rest of our start-up, so JNI makes the early ones. */
+    /** Since JDK 18 the first reflective read takes longer than the rest of our start-up, so JNI makes early ones. */
     private static final int EARLY_READS = 10_000;
 
     /** The kind of cell that {@link #bits} fill, or {@link Cells#OBJECT} if the field has an {@link #object}. */
@@ -73,21 +73,18 @@ final class FieldReader extends WeakReference<Field> {
 
     /** Null if the field is closed, or if {@code owner} is null because it was collected. */
     Object object(Object owner) {
+        if (earlyReads > 0 || !isOpen || owner == null) {
+            return rareObject(owner);
+        }
         try {
-            if (isOpen && owner != null) {
-                return isEarly(owner) ? Native.objectField(get(), owner) : get().get(owner);
-            }
+            return field().get(owner);
         } catch (IllegalAccessException closed) {
             throw unreadable(closed);
         }
-        if (!isOpen) {
-            warnOfClosed(get());
-        }
-        return null;
     }
 
     long bits(Object owner) {
-        Field field = get();
+        Field field = field();
         if (isEarly(owner)) {
             return Native.primitiveField(field, owner, letter);
         }
@@ -102,6 +99,24 @@ final class FieldReader extends WeakReference<Field> {
         } catch (IllegalAccessException closed) {
             throw unreadable(closed);
         }
+    }
+
+    private Object rareObject(Object owner) {
+        if (!isOpen) {
+            warnOfClosed(get());
+        }
+        if (!isOpen || owner == null) {
+            return null;
+        }
+        try {
+            return isEarly(owner) ? Native.objectField(get(), owner) : get().get(owner);
+        } catch (IllegalAccessException closed) {
+            throw unreadable(closed);
+        }
+    }
+
+    private Field field() {
+        return anchor != null ? anchor : get();
     }
 
     /** JNI trusts its caller with the type of the owner, so this tests it. */

@@ -1,11 +1,13 @@
 package lasco.internal;
 
 import java.lang.ref.PhantomReference;
-import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 
-/** The id of one object, which it does not keep alive. */
-final class Identity {
+/**
+ * The id of one object, which it does not keep alive. Unlike a weak reference, a phantom one lasts through
+ * finalization, so an object keeps its history in its finalizer.
+ */
+final class Identity extends PhantomReference<Object> implements Referring {
     private static final int FIRST_WITH_REFERS_TO = 16;
     private static final boolean HAS_REFERS_TO = hasRefersTo();
 
@@ -14,30 +16,18 @@ final class Identity {
     boolean constructing;
     /** The handle that keeps the object's history after the object is gone. */
     volatile WeakReference<WeakSource> handle;
-    private final Reference<Object> reference;
-
-    /** Declares {@code Reference.refersTo} for the Java 8 compiler; where the JDK has the method, that one wins. */
-    private interface Comparing {
-        default boolean refersTo(Object object) {
-            throw new NoSuchMethodError("Reference.refersTo");
-        }
-    }
-
-    /** Unlike a weak reference it lasts through finalization, so an object keeps its history in its finalizer. */
-    private static final class Phantom extends PhantomReference<Object> implements Comparing {
-        Phantom(Object object) {
-            super(object, null);
-        }
-    }
+    /** Stands in where the JDK cannot tell what a phantom reference refers to. */
+    private final WeakReference<Object> weak;
 
     Identity(Object object, int hash, long id) {
+        super(HAS_REFERS_TO ? object : null, null);
         this.id = id;
         this.hash = hash;
-        reference = HAS_REFERS_TO ? new Phantom(object) : new WeakReference<>(object);
+        weak = HAS_REFERS_TO ? null : new WeakReference<>(object);
     }
 
     boolean isOf(Object object) {
-        return HAS_REFERS_TO ? ((Phantom) reference).refersTo(object) : reference.get() == object;
+        return HAS_REFERS_TO ? refersTo(object) : weak.get() == object;
     }
 
     /** Like {@link #isOf}, for what may be a handle. */

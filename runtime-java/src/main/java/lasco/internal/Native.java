@@ -10,12 +10,15 @@ final class Native {
     static final int REFUSED = -1;
     static final int LOGGED = -2;
     static final int OUT_OF_MEMORY = -3;
+    /** The event was rehearsed, and may be refused or add to history. */
+    static final int UNSETTLED = -4;
     /** This and all above it mean allowed, and hold what an {@link Answer} needs. */
     static final long REPEATABLE = 1L << 62;
 
     /** Options of {@link #check}. */
     static final int UNREMEMBERED = 1;
     static final int UNENFORCED = 2;
+    static final int REHEARSED = 4;
 
     /** How many inputs {@link #check} takes as arguments, and the bits that the kind of each one has. */
     static final int INLINE_INPUTS = 6;
@@ -69,7 +72,10 @@ final class Native {
     /** Whether nothing can fit when an instance of this class is at one end, whatever is at the other. */
     static native boolean ignores(long site, boolean target, String[] classes, String[] fields);
 
-    /** Whether ids must last beyond the check, then the origin and the index of each input. */
+    /**
+     * Whether ids must last beyond the check, whether a rehearsal can do without the id of the source and of the
+     * target, then the origin and the index of each input.
+     */
     static native int[] needs(long plan);
 
     /** Reads an instance field of a reference type. */

@@ -12,6 +12,10 @@ final class Plan {
     static final int SOURCE_ID = 3;
     static final int TARGET_ID = 4;
 
+    /** How many of {@link Native#needs} come before the inputs. */
+    private static final int FLAGS = 3;
+    private static final int REHEARSAL_CREDIT = 64;
+
     /** Zero if nothing can fit. */
     final long pointer;
     final int hash;
@@ -23,11 +27,26 @@ final class Plan {
     final Shape sourceClass;
     final Shape targetClass;
 
-    /** What tells one event from another: the identities of instances, and the other inputs. */
+    /** The ends that are instances and need lasting ids. */
     final boolean identifiesSource;
     final boolean identifiesTarget;
+    /** Those of them that a rehearsal leaves out. */
+    final boolean omitsSource;
+    final boolean omitsTarget;
+    /** Null unless it leaves one out. */
+    final Credit rehearsals;
+
+    /** An {@link Answer} is found by the ends that are never left out, the value, and the fields below. */
+    final boolean hashesSource;
+    final boolean hashesTarget;
     final boolean readsValue;
-    final Input[] compared;
+    /** The first two fields of reference type, or null. Finding an answer reads these just once. */
+    final Input first;
+    final Input second;
+    /** The other fields, except those of an end whose id stands for them. */
+    final Input[] hashed;
+    /** All inputs but those two and the lasting ids. */
+    final Input[] others;
     /** Null until generated code asks for them. */
     Answers answers;
 
@@ -63,22 +82,33 @@ final class Plan {
                 from == null ? null : from.classes, sourceClass != null, present(site.source, from),
                 to == null ? null : to.classes, targetClass != null, present(site.target, to)));
 
-        int[] needs = pointer == 0 ? new int[1] : Native.needs(pointer);
+        int[] needs = pointer == 0 ? new int[FLAGS] : Native.needs(pointer);
         lastingIds = needs[0] != 0;
-        inputs = new Input[needs.length / 2];
-        List<Input> others = new ArrayList<>();
+        inputs = new Input[(needs.length - FLAGS) / 2];
+        List<Input> references = new ArrayList<>();
+        List<Input> rest = new ArrayList<>();
         boolean[] origins = new boolean[TARGET_ID + 1];
         for (int cell = 0; cell < inputs.length; cell++) {
-            int origin = needs[2 * cell + 1];
-            inputs[cell] = input(site, cell, origin, needs[2 * cell + 2], origin == FROM_SOURCE ? from : to);
+            int origin = needs[FLAGS + 2 * cell];
+            inputs[cell] = input(site, cell, origin, needs[FLAGS + 2 * cell + 1], origin == FROM_SOURCE ? from : to);
             origins[origin] = true;
-            if (!lastingIds || origin < SOURCE_ID) {
-                others.add(inputs[cell]);
+            if (inputs[cell].field != null && inputs[cell].field.kind == Cells.OBJECT && references.size() < 2) {
+                references.add(inputs[cell]);
+            } else if (!lastingIds || origin < SOURCE_ID) {
+                rest.add(inputs[cell]);
             }
         }
-        compared = others.toArray(new Input[0]);
+        first = references.isEmpty() ? null : references.get(0);
+        second = references.size() < 2 ? null : references.get(1);
+        others = rest.toArray(new Input[0]);
         identifiesSource = lastingIds && origins[SOURCE_ID] && sourceShape != null;
         identifiesTarget = lastingIds && origins[TARGET_ID] && targetShape != null;
+        omitsSource = identifiesSource && needs[1] != 0;
+        omitsTarget = identifiesTarget && needs[2] != 0;
+        rehearsals = omitsSource || omitsTarget ? new Credit(REHEARSAL_CREDIT) : null;
+        hashesSource = identifiesSource && !omitsSource;
+        hashesTarget = identifiesTarget && !omitsTarget;
+        hashed = fieldsOfUnhashedEnds();
         readsValue = origins[FROM_VALUE];
         if (pointer == 0) {
             noteIgnored(site, site.source, sourceShape);
@@ -93,8 +123,8 @@ final class Plan {
     }
 
     boolean serves(Object source, Object target) {
-        return (targetShape == null || targetShape.get() == target.getClass())
-                && (sourceShape == null || sourceShape.get() == WeakSource.typeOf(source)) && !isStale();
+        return (targetShape == null || targetShape.is(target.getClass()))
+                && (sourceShape == null || sourceShape.is(WeakSource.typeOf(source))) && !isStale();
     }
 
     /** Whether a policy was deleted since this plan was made. */
@@ -108,6 +138,15 @@ final class Plan {
             return targetClass != null ? targetClass : target;
         }
         return sourceClass != null ? sourceClass : WeakSource.objectOf(source);
+    }
+
+    /** The value of {@link #first} or {@link #second}. */
+    Object read(Input input, Object source, Object target) {
+        return input == null ? null : input.field.object(owner(input, source, target));
+    }
+
+    boolean omits(Input input) {
+        return input.origin == SOURCE_ID ? omitsSource : input.origin == TARGET_ID && omitsTarget;
     }
 
     /** An id that only tells whether the two ends are one object. */
@@ -127,8 +166,17 @@ final class Plan {
             }
             return pointer == 0;
         }
-        Answer answer = known.find(Answers.hash(this, source, target, kind, bits, value));
-        return answer != null && answer.isCurrent() && answer.isFor(this, source, target, kind, bits, value);
+        return known.has(this, source, target, kind, bits, value);
+    }
+
+    private Input[] fieldsOfUnhashedEnds() {
+        List<Input> fields = new ArrayList<>();
+        for (Input input : others) {
+            if (input.field != null && !(input.origin == FROM_SOURCE ? hashesSource : hashesTarget)) {
+                fields.add(input);
+            }
+        }
+        return fields.toArray(new Input[0]);
     }
 
     private static Input input(Site site, int cell, int origin, int index, Shape shape) {
@@ -156,7 +204,7 @@ final class Plan {
     /** Tells the guard if one end alone rules everything out. */
     private static void noteIgnored(Site site, End end, Shape shape) {
         if (shape != null && Native.ignores(site.pointer, end == site.target, shape.classes, present(end, shape))) {
-            end.ignored = shape;
+            site.ignore(end, shape.get());
         }
     }
 }

@@ -19,10 +19,13 @@ final class Shape extends WeakReference<Class<?>> {
     final String[] classes;
     /** Whether the class has shown its state at the end of its static initialiser. */
     volatile boolean initialised;
+    /** The class, if it lives as long as we do. This is quicker to read than a weak reference. */
+    private final Class<?> anchor;
     private final Map<String, Object> fields = new ConcurrentHashMap<>();
 
     private Shape(Class<?> type) {
         super(type);
+        anchor = outlives(type, Shape.class) ? type : null;
         Set<String> names = new LinkedHashSet<>();
         collect(type, names);
         classes = names.toArray(new String[0]);
@@ -35,6 +38,20 @@ final class Shape extends WeakReference<Class<?>> {
             ALL.put(type, shape);
         }
         return shape;
+    }
+
+    /** Whether {@code holder} can refer to a class without keeping it alive any longer. */
+    static boolean outlives(Class<?> type, Class<?> holder) {
+        ClassLoader loader = holder.getClassLoader();
+        while (loader != null && loader != type.getClassLoader()) {
+            loader = loader.getParent();
+        }
+        // A slash marks a hidden class, which may go before its loader unless it is a lambda's.
+        return loader == type.getClassLoader() && (type.getName().indexOf('/') < 0 || type.isSynthetic());
+    }
+
+    boolean is(Class<?> type) {
+        return anchor == type || anchor == null && get() == type;
     }
 
     /** The field that this name means in the class, or null. */

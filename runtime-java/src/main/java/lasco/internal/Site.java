@@ -19,6 +19,9 @@ final class Site {
     final Class<?> companion;
     final int valueCount;
     private final String name;
+    /** Null, with no index, at a site that generated code does not call. */
+    private final Sites sites;
+    private final int index;
 
     // Threads share these without a lock: a lost update only costs making a plan again.
     private Plan first;
@@ -27,20 +30,22 @@ final class Site {
 
     /** A site of events, or of states if {@code name} is null. */
     Site(long pointer, String name, int valueCount) {
-        this(pointer, name, valueCount, null, new HashMap<String, String>());
+        this(pointer, name, valueCount, null, 0, new HashMap<String, String>());
     }
 
-    private Site(long pointer, String name, int valueCount, Class<?> companion, Map<String, String> tokens) {
+    private Site(long pointer, String name, int valueCount, Sites sites, int index, Map<String, String> tokens) {
         this.pointer = Resource.own(this, pointer);
         this.name = name;
-        this.companion = companion;
+        this.sites = sites;
+        this.index = index;
+        companion = sites == null ? null : sites.companion;
         state = name == null ? new StateSite(tokens, companion) : null;
         this.valueCount = state == null ? valueCount : state.valueCount();
         source = new End(Native.fields(pointer, false), tokens.get("source"), companion);
         target = new End(Native.fields(pointer, true), tokens.get("target"), companion);
     }
 
-    static Site describe(Sites sites, String description) {
+    static Site describe(Sites sites, int index, String description) {
         Map<String, String> tokens = new HashMap<>();
         for (String token : description.split(" ")) {
             int colon = token.indexOf(':');
@@ -52,7 +57,14 @@ final class Site {
         String name = nodes == null ? tokens.get("name") : null;
         long pointer = Native.site(sites.policies.group(), sites.file, Integer.parseInt(tokens.get("line")), name,
                 nodes == null ? tokens.get("edges") : nodes, values);
-        return new Site(pointer, name, values.length, sites.companion, tokens);
+        return new Site(pointer, name, values.length, sites, index, tokens);
+    }
+
+    /** Tells the generated guard that instances of a class fit nothing at one end. */
+    void ignore(End end, Class<?> type) {
+        if (sites != null) {
+            sites.ignore(index, end == target, type);
+        }
     }
 
     Plan plan(Object from, Object to) {

@@ -9,6 +9,8 @@ public final class Sites {
     final Class<?> companion;
     final String file;
     private final Site[] sites;
+    /** For the source and the target of each site, a class whose instances fit nothing there. */
+    private final Class<?>[] ignored;
 
     /**
      * Makes room for the sites; it never fails.
@@ -23,6 +25,7 @@ public final class Sites {
         this.companion = companion;
         this.file = file;
         this.sites = new Site[count];
+        this.ignored = new Class<?>[2 * count];
     }
 
     /**
@@ -80,8 +83,7 @@ public final class Sites {
      * @return true if the check can be skipped
      */
     public boolean ignoresSource(int index, Object source) {
-        Site site = sites[index];
-        return site != null && site.source.ignores(source);
+        return ignored[2 * index] == source.getClass();
     }
 
     /**
@@ -92,8 +94,7 @@ public final class Sites {
      * @return true if the check can be skipped
      */
     public boolean ignoresTarget(int index, Object target) {
-        Site site = sites[index];
-        return site != null && site.target.ignores(target);
+        return ignored[2 * index + 1] == target.getClass();
     }
 
     /**
@@ -191,6 +192,13 @@ public final class Sites {
         Check.begin(site).check();
     }
 
+    /** Only a class that lives as long as the companion may be held. Others take the way of {@link #repeats}. */
+    void ignore(int index, boolean asTarget, Class<?> type) {
+        if (Shape.outlives(type, companion)) {
+            ignored[2 * index + (asTarget ? 1 : 0)] = type;
+        }
+    }
+
     private Site site(int index, String description) {
         Site site = sites[index];
         return site != null ? site : resolve(index, description);
@@ -198,7 +206,7 @@ public final class Sites {
 
     /** Takes no lock, because it loads classes. Threads that race here make equal sites. */
     private Site resolve(int index, String description) {
-        Site site = Site.describe(this, description);
+        Site site = Site.describe(this, index, description);
         sites[index] = site;
         return site;
     }

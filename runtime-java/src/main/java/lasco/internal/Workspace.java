@@ -4,6 +4,8 @@ import java.util.Arrays;
 
 /** The {@link Cells} of one check. Its native half holds their strings and sets. One thread uses it at a time. */
 final class Workspace {
+    private static final int LONGEST_COMPARED = 128;
+
     final long pointer = Resource.own(this, Native.workspace());
     private final Strings strings = new Strings(pointer);
     private long[] cells = new long[2 * Native.INLINE_INPUTS];
@@ -44,9 +46,21 @@ final class Workspace {
         return kind != Cells.DEFERRED;
     }
 
-    /** What a cell held at the last check. A value that needed converting cannot be compared later. */
+    /** Whether the inputs of the last check can be compared with later ones. A value that was converted cannot. */
+    boolean isComparable(int count) {
+        for (int cell = 0; cell < count; cell++) {
+            long kind = cells[2 * cell];
+            if (deferred[cell] != null || kind > Cells.INTERNED
+                    || kind == Cells.INTERNED && strings.get((int) cells[2 * cell + 1]).length() > LONGEST_COMPARED) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** What a cell held at the last check. */
     Answer.Reading reading(int cell) {
-        int kind = deferred[cell] != null ? Cells.DEFERRED : (int) cells[2 * cell];
+        int kind = (int) cells[2 * cell];
         long bits = cells[2 * cell + 1];
         return new Answer.Reading(kind, bits, kind == Cells.INTERNED ? strings.get((int) bits) : null);
     }
