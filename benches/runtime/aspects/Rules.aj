@@ -9,6 +9,7 @@ import subject.Cash;
 import subject.Doors;
 import subject.Duty;
 import subject.Files;
+import subject.Ledger;
 import subject.Wall;
 
 /** The rules of policies.lasco by hand. Like them, each is safe across threads and keeps no object alive. */
@@ -16,6 +17,7 @@ public aspect Rules {
     private static final Map<Wall.Consultant, Map<String, String>> OWNERS = new WeakHashMap<>();
     private static final Map<Files.File, Boolean> CLOSED = new WeakHashMap<>();
     private static final Map<Duty.Purchase, Teams> TEAMS = new WeakHashMap<>();
+    private static final Map<Ledger.Account, long[]> SERIALS = new WeakHashMap<>();
 
     private static final class Teams {
         final Set<String> requesting = new HashSet<>();
@@ -67,6 +69,22 @@ public aspect Rules {
         synchronized (TEAMS) {
             Teams teams = TEAMS.computeIfAbsent(purchase, key -> new Teams());
             separate(clerk.team, teams.approving, teams.requesting);
+        }
+    }
+
+    before(Ledger.Account account, long sum): call(* withdraw(long)) && target(account) && args(sum) {
+        if (sum > account.limit) {
+            throw new SecurityException("own-limit");
+        }
+    }
+
+    before(Ledger.Account account, long serial): call(* post(long)) && target(account) && args(serial) {
+        synchronized (SERIALS) {
+            long[] highest = SERIALS.computeIfAbsent(account, key -> new long[] {Long.MIN_VALUE});
+            if (serial <= highest[0]) {
+                throw new SecurityException("rising-serials");
+            }
+            highest[0] = serial;
         }
     }
 

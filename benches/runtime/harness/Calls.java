@@ -8,6 +8,7 @@ import subject.Cash;
 import subject.Doors;
 import subject.Duty;
 import subject.Files;
+import subject.Ledger;
 import subject.Wall;
 
 /** The cost of one call. The class path decides whether the subject is plain, woven or wrapped. */
@@ -18,6 +19,7 @@ public class Calls {
     private final Wall wall = new Wall();
     private final Files files = new Files();
     private final Duty duty = new Duty();
+    private final Ledger ledger = new Ledger();
 
     @Benchmark
     public int noEdge() {
@@ -32,6 +34,21 @@ public class Calls {
     @Benchmark
     public int wall() {
         return wall.step();
+    }
+
+    @Benchmark
+    public Object wallFresh() {
+        return wall.fresh();
+    }
+
+    @Benchmark
+    public long ownLimit() {
+        return ledger.withdrawal();
+    }
+
+    @Benchmark
+    public long rising() {
+        return ledger.entry();
     }
 
     @Benchmark

@@ -4,6 +4,7 @@ import subject.Cash;
 import subject.Doors;
 import subject.Duty;
 import subject.Files;
+import subject.Ledger;
 import subject.Wall;
 
 /** Whole programs, for what JMH does not measure. */
@@ -30,12 +31,12 @@ public final class Programs {
         }
     }
 
-    /** Prints how many of the five rules refuse a violation, so that no figure comes from a rule that is off. */
+    /** Prints how many of the rules refuse a violation, so that no figure comes from a rule that is off. */
     public static final class Refusals {
         public static void main(String[] args) {
             Runnable[] violations = {
                 new Doors()::violate, new Cash()::violate, new Wall()::violate, new Files()::violate,
-                new Duty()::violate,
+                new Duty()::violate, new Ledger()::overdraw, new Ledger()::postLate,
             };
             int refused = 0;
             for (Runnable violation : violations) {

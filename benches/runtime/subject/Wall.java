@@ -47,6 +47,15 @@ public class Wall {
         return consultants[turn & 63].study(documents[turn & 3][turn >> 6 & 15]);
     }
 
+    /** Reads a document that nobody has seen before. */
+    public Object fresh() {
+        turn++;
+        Document model = (Document) documents[turn & 3][turn >> 6 & 15];
+        Document document = new Document(model.owner, model.sector);
+        consultants[turn & 63].study(document);
+        return document;
+    }
+
     public void violate() {
         consultants[0].study(documents[0][0]);
         consultants[0].study(documents[1][0]);
