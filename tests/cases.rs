@@ -33,8 +33,8 @@ fn under_own_policy(release: u32, name: &str) {
     programs.assert_same_when_wrapped(&format!("{name}.lasco"), "unpruned", &["--no-prune"]);
 }
 
-const JAVA_8: [&str; 9] =
-    ["Escapes", "Handles", "Hygiene", "Lambdas", "Order", "Positions", "References", "Statements", "Types"];
+const JAVA_8: [&str; 10] =
+    ["Escapes", "Handles", "Hygiene", "Lambdas", "Order", "Positions", "Raw", "References", "Statements", "Types"];
 
 #[test]
 fn java_8() {

@@ -10,7 +10,7 @@ pub enum Passage {
     Primitive(Primitive),
     /// Through `<T> T f(T)`, with `T` written out or left to javac.
     Reference(Option<String>),
-    /// Likewise, and then cast to this class. Without that, javac would cast it to a type that is not accessible.
+    /// As an `Object`, which is cast back to this type. That serves where `T` would be raw or not accessible.
     Cast(String),
     /// Through a method that is generic as this functional interface is, because a lambda cannot give `T` a type.
     Function(GenericSpelling),
@@ -90,6 +90,17 @@ impl<'a> Rewriter<'a> {
         ty.is_some_and(|ty| matches!(ty, Type::Class(..) | Type::Array(_)) && !self.analysis.is_accessible(ty, value))
     }
 
+    /// The spelling of a raw type that is passed for a generic one. javac judges that otherwise if it has to infer it.
+    fn raw_for_generic(&self, own: &Type, wanted: &Type, at: Node) -> Option<String> {
+        match (own, wanted) {
+            (Type::Array(own), Type::Array(wanted)) => Some(self.raw_for_generic(own, wanted, at)? + "[]"),
+            (Type::Class(class, None), Type::Class(_, Some(_))) if self.analysis.spell(own, at).is_none() => {
+                self.analysis.spell_class(*class, at)
+            }
+            _ => None,
+        }
+    }
+
     fn accessible_passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Option<Passage> {
         let spell_erased = |ty: &Type| self.analysis.spell_class(self.analysis.erasure(ty)?, value);
         match wanted? {
@@ -123,6 +134,9 @@ impl<'a> Rewriter<'a> {
                 let remedy = "from Java 10, put the argument in a `var` first; or make its type accessible";
                 self.source.locate(error, value.range()).remedy(remedy)
             });
+        }
+        if let Some(raw) = own.zip(wanted).and_then(|(own, wanted)| self.raw_for_generic(own, wanted, value)) {
+            return Ok(Passage::Cast(raw));
         }
         Ok(match self.sort_of(value) {
             Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),

@@ -1,10 +1,10 @@
 //! Runs Java programs beside their wrapped selves.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Project, files_under};
 
-/// What a program printed, and the kinds of warning that javac had for each file of it.
+/// What a program printed, and javac's warnings by file, line and kind.
 pub struct Behaviour {
     outputs: Vec<String>,
     warnings: BTreeSet<String>,
@@ -31,9 +31,12 @@ impl Programs {
     fn behaviour(&self, sources: &str, classes: &str, jar: &str) -> Behaviour {
         let flags = ["--release", &self.release, "-cp", jar, "-Xlint:all", "-XDrawDiagnostics", "-Xmaxwarns", "9999"];
         let compiled = self.project.javac(sources, classes, &flags);
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         let warnings = compiled.exits(0).stderr.lines().filter(|line| line.contains(".java:")).map(|line| {
             let parts: Vec<&str> = line.split(':').collect();
-            format!("{}:{}:{}", parts[0], parts[1], parts[3])
+            let warning = format!("{}:{}:{}", parts[0], parts[1], parts[3]);
+            let count = counts.entry(warning.clone()).and_modify(|count| *count += 1).or_insert(1);
+            format!("{warning} #{count}")
         });
         let run = |main: &String| self.project.java(&[classes, jar], &["-Xcheck:jni", main]).succeeds().to_owned();
         Behaviour { warnings: warnings.collect(), outputs: self.mains.iter().map(run).collect() }
