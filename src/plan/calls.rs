@@ -32,10 +32,8 @@ impl<'a> FilePlanner<'a> {
         let is_named = |edges: &[Piece], end: fn(&lasco_policy::Edge) -> usize| {
             edges.iter().any(|it| policies[it.policy].nodes[end(&policies[it.policy].edges[it.index])].name.is_some())
         };
-        let source = match is_named(&candidate.edges, |edge| edge.source) {
-            true => self.source_of(node),
-            false => Party::unknown(""),
-        };
+        let named = [is_named(&candidate.edges, |edge| edge.source), is_named(&candidate.edges, |edge| edge.target)];
+        let source = if named[0] { self.source_of(node) } else { Party::unknown("") };
         let event = Event::new(self.program, self.analysis, node, candidate.name);
         let facts = Facts { node, event, source, target: self.target_of(node) };
 
@@ -63,8 +61,8 @@ impl<'a> FilePlanner<'a> {
             node,
             name: candidate.name.to_owned(),
             line: self.source.line(candidate.token.start()),
-            source: self.end(source, needs[0], node),
-            target: self.end(target, needs[1], node),
+            source: self.end(source, named[0], needs[0], node),
+            target: self.end(target, named[1], needs[1], node),
             arguments: event.arguments.unwrap_or_default(),
             edges,
             values,
@@ -73,10 +71,11 @@ impl<'a> FilePlanner<'a> {
         })
     }
 
-    fn end(&mut self, party: Party<'a>, is_needed: bool, call: Node<'a>) -> End<'a> {
+    /// An end that only a pruned edge names is passed too: in a replay, its stand-in could fit that edge.
+    fn end(&mut self, party: Party<'a>, is_named: bool, is_needed: bool, call: Node<'a>) -> End<'a> {
         match party.end {
             // A receiver is always passed, because a null one makes no event.
-            Ok(end) if is_needed || matches!(end, End::Receiver | End::Class(_)) => end,
+            Ok(end) if is_named || matches!(end, End::Receiver | End::Class(_)) => end,
             Err(reason) if is_needed => {
                 self.report.diagnostics.push(cannot_check(self.source, self.analysis, call, reason));
                 self.stand_in(call)

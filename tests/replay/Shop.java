@@ -25,6 +25,16 @@ public class Shop {
         void open() {}
 
         void setPin(String pin) {}
+
+        static void peek(int depth) {}
+
+        static void glance() {
+            peek(0);
+        }
+
+        void look() {
+            peek(5);
+        }
     }
 
     static void attempt(Runnable step) {
@@ -53,6 +63,8 @@ public class Shop {
         attempt(() -> ann.setPin("s3cret-one"));
         attempt(() -> ann.balance = Long.MIN_VALUE + 1);
         attempt(() -> ann.balance = 5);
+        Account.glance();
+        ann.look();
         ann.owner = null;
         attempt(() -> ann.audit());
     }
