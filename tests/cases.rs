@@ -34,7 +34,7 @@ fn under_own_policy(release: u32, name: &str) {
 }
 
 const JAVA_8: [&str; 10] =
-    ["Escapes", "Handles", "Hygiene", "Lambdas", "Order", "Positions", "Raw", "References", "Statements", "Types"];
+    ["Escapes", "Generics", "Handles", "Hygiene", "Lambdas", "Order", "Positions", "References", "Statements", "Types"];
 
 #[test]
 fn java_8() {

@@ -202,6 +202,21 @@ fn nesting_is_handled_up_to_the_limit_and_refused_past_it() {
 }
 
 #[test]
+fn a_module_may_pass_on_a_type_that_it_does_not_import() {
+    let project = Project::new(17);
+    project.write("src/module-info.java", "module shop { requires java.logging; }\n").write(
+        "src/shop/Log.java",
+        "package shop;
+        class Log {
+            boolean isOn = java.util.logging.Logger.getGlobal().isLoggable(java.util.logging.Level.parse(\"INFO\"));
+        }",
+    );
+    project.write("p.lasco", "* -> *  where name = \"isLoggable\"  require arg1 != \"FINEST\"");
+    wrap(&project, &[]).succeeds();
+    project.javac("out/src", "classes", &["-p", "out/lasco-runtime.jar", "-Xlint:all", "-Werror"]).succeeds();
+}
+
+#[test]
 fn a_module_compiles_and_runs_on_the_module_path() {
     let project = Project::new(25);
     project.write("src/module-info.java", "module shop {}\n").write(

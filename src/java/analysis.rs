@@ -93,7 +93,7 @@ impl<'a> Analysis<'a> {
         Speller::beside(&self.types, self.file).erased_method(function.interface)
     }
 
-    /// Whether a cast to the type's erasure would compile here.
+    /// Whether the modifiers of the type's erasure allow a cast to it here.
     pub fn is_accessible(&self, ty: &Type, at: Node) -> bool {
         self.speller(at).is_some_and(|speller| speller.is_accessible(&self.types.erase(ty)))
     }

@@ -89,7 +89,9 @@ impl<'a> Speller<'a> {
         };
         self.may_name(id).then_some(())?;
         let name = &class.declaration.name;
-        if self.is_in_scope(id) && self.classes.class_type(id, own.to_vec(), None, &self.scope) == *ty {
+        // Elsewhere, the simple name may be found beyond a static class, which javac refuses.
+        let is_in_outer = self.scope.class() == Some(outer) && self.is_in_scope(id);
+        if is_in_outer && self.classes.class_type(id, own.to_vec(), None, &self.scope) == *ty {
             return Some(format!("{name}{arguments}"));
         }
         Some(format!("{}.{name}{arguments}", self.ty(&Type::parameterized(outer, inherited.to_vec()))?))
@@ -146,14 +148,15 @@ impl<'a> Speller<'a> {
         !class.declaration.name.is_empty()
             && !class.has(Flags::IMPLICIT)
             && !earns_warning
-            && self.is_accessible(&Type::raw(id))
+            && self.classes.is_accessible(id, &self.scope)
+            && self.is_readable(id)
     }
 
-    /// The type is erased.
+    /// By the modifiers of its erasure. Modules are not considered.
     pub fn is_accessible(&self, ty: &Type) -> bool {
         match ty {
             Type::Array(element) => self.is_accessible(element),
-            Type::Class(class, _) => self.classes.is_accessible(*class, &self.scope) && self.is_readable(*class),
+            Type::Class(class, _) => self.classes.is_accessible(*class, &self.scope),
             _ => !ty.is_unknown(),
         }
     }

@@ -27,6 +27,8 @@ const LANG_CLASSES: [&str; 13] = [
     "SuppressWarnings",
 ];
 
+/// The name of [`Helper::Varargs`].
+pub const VARARGS: &str = "varargs";
 const RETURN_HELD: [&str; 2] = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
 
 pub struct Companion {
@@ -66,6 +68,8 @@ pub enum Helper<'p> {
     Previous(&'p Passage),
     /// Returns its second argument, which runs after the check in its first.
     Then(&'p Passage),
+    /// Takes an array as varargs, and returns it.
+    Varargs,
     Weak,
     Enclosing,
     Constructing,
@@ -112,6 +116,7 @@ impl Companion {
             Helper::Peek => ("peek", None),
             Helper::Pass => ("pass", None),
             Helper::Resume => ("resume", None),
+            Helper::Varargs => (VARARGS, None),
             Helper::Weak => ("weak", None),
             Helper::Enclosing => ("enclosing", None),
             Helper::Constructing => ("constructing", None),
@@ -179,6 +184,7 @@ impl Helper<'_> {
             Self::Resume => one("<T> T resume(boolean links)", &RETURN_HELD),
             Self::Pass => one("boolean pass(Object value)", &["Sites.hold(value);", "return true;"]),
             Self::Peek => one("Object peek()", &["Object held = Sites.held();", "Sites.hold(held);", "return held;"]),
+            Self::Varargs => one(&format!("Object {name}(Object... array)"), &["return array;"]),
             Self::Weak => one("Object weak(Object self)", &["return Sites.weak(self);"]),
             Self::Enclosing => one("Object enclosing(Object inner)", &["return Sites.enclosing(inner);"]),
             Self::Constructing => one("void constructing(Object self)", &["Sites.constructing(self);"]),

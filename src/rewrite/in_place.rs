@@ -75,6 +75,7 @@ impl<'a> Rewriter<'a> {
         (0..operands.len()).rev().find(|&at| {
             matches!(natures[at], Nature::Stable(_))
                 && operands[at].node.unparenthesized().kind() != Kind::NullLiteral
+                && !self.is_safe_varargs(operands[at].node)
                 && self.carrier(site, &operands[at], &natures[at]).is_ok()
         })
     }

@@ -74,6 +74,8 @@ struct Rewriter<'a> {
     class: Option<ClassId>,
     /// The method is too large for temporaries.
     is_compact: bool,
+    /// The method's last parameter, if it is `@SafeVarargs`.
+    safe_varargs: Option<&'a str>,
     /// Starts the names of our local variables. The file does not hold it.
     local_prefix: String,
     /// How many of those the outermost member has, or None outside any member.
@@ -158,6 +160,7 @@ impl<'a> Rewriter<'a> {
             walked: vec![false; tree.node_count()],
             class: analysis.declared_class(tree.root()),
             is_compact: false,
+            safe_varargs: None,
             local_prefix,
             locals: None,
             temporaries: HashMap::new(),
@@ -191,12 +194,17 @@ impl<'a> Rewriter<'a> {
         if !self.holds_work(node) || self.walked[node.index()] {
             return;
         }
-        let outer = (self.class, self.is_compact, self.locals.is_some());
+        let outer = (self.class, self.is_compact, self.safe_varargs);
+        let is_in_member = self.locals.is_some();
         if node.is_class_body() {
             self.class = plan::class_of_body(self.analysis, node);
             self.warn_of_large_initialisers(node);
         } else if node.is_code_member() {
             self.is_compact = self.needs_compact_form(node);
+            self.safe_varargs = operand::safe_varargs(node);
+            if self.safe_varargs.is_some() {
+                self.helper(Helper::Varargs);
+            }
             self.locals.get_or_insert(0);
         }
         if let Some(statement) = self.statement(node) {
@@ -206,8 +214,8 @@ impl<'a> Rewriter<'a> {
             self.walk_children(node);
             self.finish(node);
         }
-        (self.class, self.is_compact) = (outer.0, outer.1);
-        self.locals = self.locals.filter(|_| outer.2);
+        (self.class, self.is_compact, self.safe_varargs) = outer;
+        self.locals = self.locals.filter(|_| is_in_member);
     }
 
     fn walk_children(&mut self, node: Node<'a>) {

@@ -2,9 +2,10 @@
 
 use super::Rewriter;
 use super::check::Variable;
-use super::edits::Code;
-use crate::java::syntax::{Kind, Node};
-use crate::java::{Names, Receiver, Sort};
+use super::companion::VARARGS;
+use super::edits::{Code, code};
+use crate::java::syntax::{Field, Kind, Node};
+use crate::java::{Names, Receiver, Sort, Type};
 use crate::plan::{CallSite, End};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,7 +74,7 @@ impl<'a> Rewriter<'a> {
             && self.formal(call, index).is_some_and(|ty| matches!(self.analysis.sort(ty), Sort::Primitive(_)))
     }
 
-    pub(super) fn formal(&self, call: Node, index: usize) -> Option<&'a crate::java::Type> {
+    pub(super) fn formal(&self, call: Node, index: usize) -> Option<&'a Type> {
         self.analysis.call(call).decided()?.parameter_for(index)
     }
 
@@ -91,7 +92,20 @@ impl<'a> Rewriter<'a> {
             Kind::FieldAccess if bare.parts().last().is_some_and(|last| last.kind() == Kind::This) => true,
             _ => facts.constant.is_some() && !self.holds_work(bare) && !bare.text().contains('\n'),
         };
-        if is_stable { Nature::Stable(Code::copy(bare)) } else { Nature::Effectful }
+        match is_stable {
+            true if self.is_safe_varargs(bare) => {
+                Nature::Stable(code![format!("{}.{VARARGS}(", self.companions[0].name), Code::copy(bare), ")"])
+            }
+            true => Nature::Stable(Code::copy(bare)),
+            false => Nature::Effectful,
+        }
+    }
+
+    /// javac warns when that parameter is passed as anything but varargs.
+    pub(super) fn is_safe_varargs(&self, value: Node) -> bool {
+        let holds_objects = |ty: &Type| matches!(ty, Type::Array(element) if !matches!(**element, Type::Primitive(_)));
+        self.safe_varargs == Some(value.unparenthesized().text())
+            && self.analysis.expression(value).ty.as_ref().is_some_and(holds_objects)
     }
 
     fn reference_nature(&self, reference: Node<'a>, span: Node<'a>) -> Nature<'a> {
@@ -114,4 +128,11 @@ impl<'a> Rewriter<'a> {
             assignments.get(first_below).is_some_and(|&assignment| span.contains(assignment))
         })
     }
+}
+
+/// The name of the last parameter of a `@SafeVarargs` method.
+pub fn safe_varargs(member: Node<'_>) -> Option<&str> {
+    let last = member.field(Field::Parameters)?.children().last().filter(|it| it.kind() == Kind::SpreadParameter)?;
+    member.child_of_kind(Kind::Modifiers).filter(|it| it.text().contains("SafeVarargs"))?;
+    last.tokens().last().map(Node::text)
 }

@@ -11,8 +11,8 @@ use super::operand::Nature;
 use super::passage::{Overload, Passage};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Function, GenericSpelling, Sort};
-use crate::plan::{CallSite, End};
+use crate::java::{Function, GenericSpelling, Sort, Type};
+use crate::plan::{Argument, CallSite, End};
 
 impl<'a> Rewriter<'a> {
     pub(super) fn check_reference(&mut self, site: &CallSite<'a>) -> Result<(), Diagnostic> {
@@ -27,7 +27,9 @@ impl<'a> Rewriter<'a> {
         };
         let markers: Option<Vec<_>> = function.markers.iter().map(|&it| self.analysis.spell_generic(it)).collect();
         let layer = match (self.analysis.spell_generic(function.interface), markers) {
-            (Some(interface), Some(markers)) => self.wrap_in_companion(site, function, &interface, &markers)?,
+            (Some(interface), Some(markers)) if !self.defeats_inference(site, function) => {
+                self.wrap_in_companion(site, function, &interface, &markers)?
+            }
             _ => self.wrap_at_site(site, function, &recast)?,
         };
         self.edits.wrap(cast.unwrap_or(site.node), code![recast, layer]);
@@ -76,7 +78,7 @@ impl<'a> Rewriter<'a> {
                 (vec![format!("return {cast}({}) -> {{", names.join(", "))], "};", "reference")
             }
         };
-        let witness = self.reference_witness(site, function);
+        let witness = self.reference_witness(site, function).unwrap_or_default();
 
         let conversions = self.conversions(site, function);
         let companion = self.companion_with_room();
@@ -126,22 +128,25 @@ impl<'a> Rewriter<'a> {
         ])
     }
 
-    /// Type arguments for the generated method, where javac would infer others than the reference's own.
-    ///
-    /// It takes the parameter `long` of an exact reference as proof of `Long`, though an `Integer` fits too.
-    fn reference_witness(&self, site: &CallSite, function: &Function) -> String {
-        let is_primitive = |argument: &crate::plan::Argument| {
-            argument.formal.as_ref().is_some_and(|ty| matches!(self.analysis.sort(ty), Sort::Primitive(_)))
-        };
-        let is_needed = function.is_exact && site.arguments.iter().any(is_primitive);
-        let arguments = function.target.iter().filter(|_| is_needed).flat_map(|ty| self.analysis.type_arguments(ty));
-        match arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<Vec<_>>>() {
-            Some(spelled) if !spelled.is_empty() => format!("<{}>", spelled.join(", ")),
-            _ => String::new(),
-        }
+    /// Type arguments for the generated method, or None if they cannot be written. Without them, javac would infer from
+    /// an exact reference alone, before it looks at the target.
+    fn reference_witness(&self, site: &CallSite, function: &Function) -> Option<String> {
+        let target = function.target.iter().filter(|_| function.is_exact);
+        let arguments = target.flat_map(|ty| self.analysis.type_arguments(ty));
+        let spelled: Vec<String> = arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<_>>()?;
+        Some(if spelled.is_empty() { String::new() } else { format!("<{}>", spelled.join(", ")) })
     }
 
-    /// For an interface that only the site can name, such as a private one.
+    /// That inference fails on wildcards, and takes a parameter `long` as proof of `Long` though an `Integer` fits too.
+    fn defeats_inference(&self, site: &CallSite, function: &Function) -> bool {
+        let is_primitive = |it: &Argument| matches!(it.formal, Some(Type::Primitive(_)));
+        let takes_objects = function.erased_parameter_sorts.iter().any(|it| !matches!(it, Sort::Primitive(_)));
+        let is_hard = function.parameters.iter().flatten().any(Type::has_wildcards)
+            || (takes_objects && site.arguments.iter().any(is_primitive));
+        is_hard && !function.method_is_generic && self.reference_witness(site, function).is_none()
+    }
+
+    /// For an interface that only the site can name, such as a private one, or that only the target can tell.
     fn wrap_at_site(&mut self, site: &CallSite<'a>, function: &Function, recast: &Code) -> Result<Code, Diagnostic> {
         if function.method_is_generic {
             return Err(self.cannot_check(site.node, "its generic method cannot be written out"));

@@ -169,7 +169,7 @@ impl Type {
         matches!(self, Self::Primitive(_))
     }
 
-    pub(super) fn has_wildcards(&self) -> bool {
+    pub fn has_wildcards(&self) -> bool {
         self.arguments().iter().any(|argument| matches!(argument, Self::Wildcard(_)))
     }
 
