@@ -26,7 +26,7 @@ fn replay_gives_the_live_violations_in_both_modes() {
         let (report, record) = (format!("{mode}-report.jsonl"), format!("{mode}-record.jsonl"));
         let flags =
             [format!("-Dlasco.mode={mode}"), format!("-Dlasco.report={report}"), format!("-Dlasco.record={record}")];
-        let finished = project.java_wrapped("out", &[&flags[0], &flags[1], &flags[2], "Shop"]);
+        let finished = project.java_wrapped("out", &["-Xcheck:jni", &flags[0], &flags[1], &flags[2], "Shop"]);
         assert_eq!(finished.succeeds().lines().count(), if mode == "log" { 0 } else { 9 });
 
         let live = valid_lines("runtime-report", &without_lone_surrogates(&project.read(&report)));

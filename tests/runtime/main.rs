@@ -104,6 +104,17 @@ fn a_repeated_call_is_refused_as_soon_as_its_verdict_changes() {
     }
 }
 
+/// While it records, the runtime reuses no answer and rehearses nothing.
+#[test]
+fn shortcuts_change_no_verdict() {
+    let project = one_project();
+    let (quick, thorough) = (java(&project, &["Shuffle"]), java(&project, &["-Dlasco.record=log.jsonl", "Shuffle"]));
+    assert_eq!(quick.succeeds(), thorough.succeeds());
+    for policy in "cfmos".chars() {
+        assert!(quick.stdout.matches(policy).count() > 10, "{policy} is seldom violated in\n{}", quick.stdout);
+    }
+}
+
 #[test]
 fn objects_show_their_state_once_they_are_constructed() {
     for project in projects() {
