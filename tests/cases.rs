@@ -33,8 +33,19 @@ fn under_own_policy(release: u32, name: &str) {
     programs.assert_same_when_wrapped(&format!("{name}.lasco"), "unpruned", &["--no-prune"]);
 }
 
-const JAVA_8: [&str; 10] =
-    ["Escapes", "Generics", "Handles", "Hygiene", "Lambdas", "Order", "Positions", "References", "Statements", "Types"];
+const JAVA_8: [&str; 11] = [
+    "Escapes",
+    "Generics",
+    "Handles",
+    "Hygiene",
+    "Lambdas",
+    "Order",
+    "Overloads",
+    "Positions",
+    "References",
+    "Statements",
+    "Types",
+];
 
 #[test]
 fn java_8() {
@@ -84,4 +95,9 @@ fn field_assignments() {
 #[test]
 fn states() {
     under_own_policy(17, "States");
+}
+
+#[test]
+fn overloads_that_hang_on_an_assignment() {
+    under_own_policy(8, "Overloads");
 }

@@ -5,7 +5,7 @@ use super::attribute::records::{Record, Records, Referent};
 use super::classes::Classes;
 use super::classes::declaration::Flags;
 use super::constants::Value;
-use super::facts::{Call, Callee, ErasedMethod, Expression, Function, GenericSpelling, Names, Receiver, Sort};
+use super::facts::{Call, Callee, ErasedMethod, Expression, Function, GenericSpelling, Names, Sort};
 use super::spelling::{self, Speller};
 use super::syntax::{Node, Tree};
 use super::types::{ClassId, Type, Types};
@@ -16,7 +16,7 @@ pub struct Analysis<'a> {
     records: Records,
 }
 
-static UNKNOWN_CALL: Call = Call { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None };
+static UNKNOWN_CALL: Call = Call::UNKNOWN;
 static UNKNOWN_EXPRESSION: Expression = Expression { ty: None, is_poly: true, constant: None, names: Names::Unknown };
 
 impl<'a> Analysis<'a> {

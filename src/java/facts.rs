@@ -48,6 +48,8 @@ pub struct Call {
     pub complete: bool,
     /// The name that was not found, if that left the call undecided.
     pub missing: Option<String>,
+    /// javac would pick another overload, or none, if each function and number came with its parameter's type.
+    pub has_rival: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,6 +168,9 @@ pub struct ErasedMethod {
 }
 
 impl Call {
+    pub const UNKNOWN: Self =
+        Self { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None, has_rival: false };
+
     /// The one method that javac picks, if that is sure.
     pub fn decided(&self) -> Option<&Callee> {
         self.callees.first().filter(|_| self.complete && self.callees.len() == 1)

@@ -115,4 +115,31 @@ impl<'a> Node<'a> {
             _ => false,
         }
     }
+
+    /// In parentheses as a lambda's result, such an expression is no primitive to javac when it compares overloads.
+    /// The JLS has no such rule: it comes of `ArgumentAttr`, which defers these kinds, since javac 9.
+    pub fn is_deferred_by_javac(self) -> bool {
+        match self.kind() {
+            Kind::MethodInvocation => self.field(Field::TypeArguments).is_none(),
+            kind => matches!(kind, Kind::ParenthesizedExpression | Kind::TernaryExpression | Kind::SwitchExpression),
+        }
+    }
+
+    /// A lambda, a method reference, or a conditional between such.
+    pub fn is_function(self) -> bool {
+        let bare = self.unparenthesized();
+        match bare.kind() {
+            Kind::TernaryExpression => bare.children().skip(1).all(Self::is_function),
+            kind => matches!(kind, Kind::LambdaExpression | Kind::MethodReference),
+        }
+    }
+
+    /// Whether this expression is all of a lambda's body or of a `return`.
+    pub fn is_result(self) -> bool {
+        self.parent().is_some_and(|it| matches!(it.kind(), Kind::LambdaExpression | Kind::ReturnStatement))
+    }
+
+    pub fn is_result_in_parentheses(self) -> bool {
+        self.parent().is_some_and(|it| it.kind() == Kind::ParenthesizedExpression && it.is_result())
+    }
 }

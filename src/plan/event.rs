@@ -53,9 +53,7 @@ impl<'a> Event<'a> {
                 arguments.collect()
             }),
             _ => Some(Vec::from_iter(written.iter().enumerate().map(|(at, &value)| {
-                let is_function =
-                    matches!(value.unparenthesized().kind(), Kind::LambdaExpression | Kind::MethodReference);
-                argument(at, analysis.expression(value).ty.as_ref().map(|ty| analysis.sort(ty)), is_function)
+                argument(at, analysis.expression(value).ty.as_ref().map(|ty| analysis.sort(ty)), value.is_function())
             }))),
         };
         Self { program, analysis, call, name, arguments, written, parameter_names: OnceCell::new() }

@@ -59,15 +59,14 @@ impl<'a> Rewriter<'a> {
                 let gives_old = operator.start() > node.start() && !node.is_discarded();
                 let (opening, old_value) = match gives_old {
                     true => (
-                        self.helper(Helper::Previous(&old)),
+                        self.helper_around(Helper::Previous(&old), node),
                         code![self.helper(Helper::Keep(&old)), "(", old_value, ")"],
                     ),
                     false => (String::new(), old_value),
                 };
                 self.edits.wrap(operator, "");
                 self.edits.after(node, code![" = ", check, old_value, format!(" {} 1)", &step[1..])]);
-                let stands_alone =
-                    node.is_discarded() || node.parent().is_some_and(|it| it.kind() == Kind::LambdaExpression);
+                let stands_alone = node.is_discarded() || node.is_result() || node.is_result_in_parentheses();
                 if gives_old || !stands_alone {
                     self.edits.wrap(node, code![opening, "(", Code::inner(), ")"]);
                 }

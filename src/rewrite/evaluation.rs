@@ -2,6 +2,7 @@
 
 use super::Rewriter;
 use super::operand::{Nature, Operand, Role};
+use super::passage::first_function;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{Names, Receiver, Sort, Type};
 
@@ -180,6 +181,13 @@ impl<'a> Rewriter<'a> {
             Pending::Operand(call, Operand { role: Role::Argument(index), .. }) => (true, self.formal(*call, *index)),
             _ => (false, None),
         };
+        if let Pending::Operand(call, operand) = pending {
+            if let Some(own) = self.narrower_argument(*call, operand) {
+                return primitive(Sort::Primitive(own));
+            } else if first_function(value).is_some() && self.must_stay_function(value) {
+                return None;
+            }
+        }
         let as_primitive = formal.and_then(|ty| primitive(self.analysis.sort(ty)));
         as_primitive.or_else(|| primitive(self.sort_of(value)?)).or_else(|| {
             // The parameter's type comes first: the value's own could call for a cast that the original lacks.

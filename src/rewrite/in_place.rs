@@ -41,7 +41,7 @@ impl<'a> Rewriter<'a> {
                         true => code![self.helper(Helper::Keep(&passage)), "("],
                         false => code![self.helper(Helper::Relay(&passage)), "(", self.helper(Helper::Held), "(), "],
                     };
-                    self.wrap_operand(operand, carrier, code![layer, Code::inner(), ")"]);
+                    self.wrap_operand(site, operand, carrier, code![layer, Code::inner(), ")"]);
                     held.push(variable);
                 }
                 _ => {}
@@ -55,15 +55,17 @@ impl<'a> Rewriter<'a> {
             Role::Outer => "outer".into(),
         };
         let layer = self.declare_check(site, passed, Shape::Around { passage, operand, held });
-        self.wrap_operand(&operands[last], carrier, layer);
+        self.wrap_operand(site, &operands[last], carrier, layer);
         Ok(())
     }
 
-    fn wrap_operand(&mut self, operand: &Operand<'a>, carrier: Node<'a>, layer: Code) {
+    fn wrap_operand(&mut self, site: &CallSite<'a>, operand: &Operand<'a>, carrier: Node<'a>, layer: Code) {
         if operand.role == Role::Receiver {
             self.nest_receiver(carrier);
         }
-        self.edits.wrap(carrier, layer);
+        // Widening the value again gives the same number, even where the first widening rounded it.
+        let cast = self.narrower_argument(site.node, operand).map(|it| format!("({}) ", it.keyword()));
+        self.edits.wrap(carrier, code![cast.unwrap_or_default(), layer]);
     }
 
     /// An operand to put the check around when none has an effect.
@@ -121,7 +123,9 @@ impl<'a> Rewriter<'a> {
             return Err(self.cannot_check(call, "it is not known whether it returns a value"));
         }
         let check = self.declare_check(site, passed, Shape::Condition);
-        let conditional = |otherwise: &str| code!["(", check.clone(), " ? ", Code::inner(), " : ", otherwise, ")"];
+        // Parentheses around a lambda's result could change the overload that takes the lambda.
+        let (open, close) = if call.is_result() { ("", "") } else { ("(", ")") };
+        let conditional = |otherwise: &str| code![open, check.clone(), " ? ", Code::inner(), " : ", otherwise, close];
         if call.kind() == Kind::ExplicitConstructorInvocation {
             let last = call.call_arguments().last().unwrap_or(call);
             self.edits.wrap(last, conditional("null"));
@@ -132,14 +136,15 @@ impl<'a> Rewriter<'a> {
             None if call.kind() == Kind::MethodInvocation => Passage::Unknown,
             _ => Passage::Reference(None),
         };
+        let stays_call = may_be_void || self.must_not_be_deferred(call);
         let layer = match passage {
-            Passage::Primitive(Primitive::Boolean) if !may_be_void => conditional("false"),
-            Passage::Primitive(_) if !may_be_void => conditional("0"),
-            Passage::Reference(_) if !may_be_void && !self.may_be_unboxed(call) && !has_pattern_in_field(call) => {
+            Passage::Primitive(Primitive::Boolean) if !stays_call => conditional("false"),
+            Passage::Primitive(_) if !stays_call => conditional("0"),
+            Passage::Reference(_) if !stays_call && !self.may_be_unboxed(call) && !has_pattern_in_field(call) => {
                 conditional("null")
             }
             // Only a call fits a lambda of either shape, and `null` does not fit a primitive target.
-            _ => code![self.helper(Helper::Then(&passage)), "(", check, ", ", Code::inner(), ")"],
+            _ => code![self.helper_around(Helper::Then(&passage), call), "(", check, ", ", Code::inner(), ")"],
         };
         self.edits.wrap(call, layer);
         Ok(())

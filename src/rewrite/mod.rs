@@ -28,7 +28,7 @@ use self::edits::Edits;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Analysis, ClassId, Primitive, Program, Type};
+use crate::java::{Analysis, ClassId, Primitive, Program, Sort, Type};
 use crate::plan::{self, Assignment, CallSite, FilePlan, StateOfClass, Subject};
 
 /// The first line of every generated source.
@@ -277,6 +277,19 @@ impl<'a> Rewriter<'a> {
     /// A helper with its one type argument written out.
     fn typed_helper(&mut self, helper: Helper, ty: &str) -> String {
         self.helper(helper).replacen('.', &format!(".<{ty}>"), 1)
+    }
+
+    /// A helper that goes around `value`. With a type argument, javac defers its call no more than it did the value.
+    fn helper_around(&mut self, helper: Helper, value: Node) -> String {
+        match self.must_not_be_deferred(value) {
+            true => self.typed_helper(helper, "java.lang.Object"),
+            false => self.helper(helper),
+        }
+    }
+
+    fn must_not_be_deferred(&self, value: Node) -> bool {
+        let is_primitive = matches!(self.sort_of(value), Some(Sort::Primitive(_)));
+        is_primitive && value.is_result_in_parentheses() && !value.is_deferred_by_javac()
     }
 
     fn unboxed(&self, ty: &Type) -> Option<Primitive> {

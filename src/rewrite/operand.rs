@@ -5,7 +5,7 @@ use super::check::Variable;
 use super::companion::VARARGS;
 use super::edits::{Code, code};
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Names, Receiver, Sort, Type};
+use crate::java::{Names, Primitive, Receiver, Sort, Type};
 use crate::plan::{CallSite, End};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +24,7 @@ pub enum Nature<'a> {
     Inert,
     /// It cannot be passed on or moved, and at most reads a variable or fails on null.
     Fixed,
-    /// A method reference whose qualifier, this node, has effects.
+    /// A function whose only effects are in this node: the qualifier of a reference, or the condition that chooses one.
     Bound(Node<'a>),
     Effectful,
 }
@@ -74,6 +74,25 @@ impl<'a> Rewriter<'a> {
             && self.formal(call, index).is_some_and(|ty| matches!(self.analysis.sort(ty), Sort::Primitive(_)))
     }
 
+    /// The type that an argument must keep, because with its parameter's wider one it would fit another overload.
+    pub(super) fn narrower_argument(&self, call: Node, operand: &Operand) -> Option<Primitive> {
+        let Role::Argument(index) = operand.role else { return None };
+        let Sort::Primitive(wanted) = self.analysis.sort(self.formal(call, index)?) else { return None };
+        let own = match self.analysis.expression(operand.node).ty.as_ref()? {
+            Type::Primitive(own) => *own,
+            boxed => self.unboxed(boxed)?,
+        };
+        (self.analysis.call(call).has_rival && own != wanted).then_some(own)
+    }
+
+    /// Whether the value is a result of an argument that would fit another overload if it were no function.
+    pub(super) fn must_stay_function(&self, value: Node) -> bool {
+        let stops =
+            |it: &Node| it.is_code_member() || matches!(it.kind(), Kind::LambdaExpression | Kind::CastExpression);
+        let list = value.ancestors().take_while(|it| !stops(it)).find(|it| it.kind() == Kind::ArgumentList);
+        list.and_then(Node::parent).is_some_and(|call| self.analysis.call(call).has_rival)
+    }
+
     pub(super) fn formal(&self, call: Node, index: usize) -> Option<&'a Type> {
         self.analysis.call(call).decided()?.parameter_for(index)
     }
@@ -87,6 +106,9 @@ impl<'a> Rewriter<'a> {
         let is_stable = match bare.kind() {
             Kind::LambdaExpression => return Nature::Inert,
             Kind::MethodReference => return self.reference_nature(bare, span),
+            Kind::TernaryExpression if bare.is_function() && self.must_stay_function(bare) => {
+                return self.choice_nature(bare, span);
+            }
             Kind::This | Kind::NullLiteral | Kind::ClassLiteral => true,
             Kind::Identifier | Kind::TypeIdentifier if facts.names == Names::Local => !self.is_assigned(bare, span),
             Kind::FieldAccess if bare.parts().last().is_some_and(|last| last.kind() == Kind::This) => true,
@@ -119,6 +141,13 @@ impl<'a> Rewriter<'a> {
             (Receiver::Unclear, _) => Nature::Fixed,
             _ => Nature::Inert,
         }
+    }
+
+    fn choice_nature(&self, choice: Node<'a>, span: Node<'a>) -> Nature<'a> {
+        let is_quiet = |branch| matches!(self.nature(branch, span), Nature::Inert | Nature::Fixed);
+        let binds = |condition: &Node| condition.descendants().any(|it| it.kind() == Kind::InstanceofExpression);
+        let condition = choice.children().next().filter(|it| !binds(it) && choice.children().skip(1).all(is_quiet));
+        condition.map_or(Nature::Effectful, Nature::Bound)
     }
 
     /// Whether something below `span` assigns a variable of this name. `span` itself would do so last of all.

@@ -120,6 +120,14 @@ impl<'a> Rewriter<'a> {
     /// The passage for `value` on its way into a parameter or a field of type `wanted`.
     pub(super) fn passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Result<Passage, Diagnostic> {
         if let Some(function) = first_function(value) {
+            if self.must_stay_function(value) {
+                let error =
+                    Diagnostic::error("cannot check this call: with a check here, javac picks another overload");
+                return Err(self
+                    .source
+                    .locate(error, value.range())
+                    .remedy("choose between the functions with an `if`"));
+            }
             let function = self.analysis.function(function);
             let target = function.and_then(|it| self.analysis.spell(it.target.as_ref()?, value));
             let interface = || function.and_then(|it| self.analysis.spell_generic(it.interface)).map(Passage::Function);
@@ -162,7 +170,7 @@ fn may_be_generic(value: Node) -> bool {
 }
 
 /// A lambda or a method reference that is a possible result of the expression.
-fn first_function(expression: Node<'_>) -> Option<Node<'_>> {
+pub fn first_function(expression: Node<'_>) -> Option<Node<'_>> {
     let expression = expression.unparenthesized();
     match expression.kind() {
         Kind::LambdaExpression | Kind::MethodReference => Some(expression),

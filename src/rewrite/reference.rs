@@ -32,7 +32,8 @@ impl<'a> Rewriter<'a> {
             }
             _ => self.wrap_at_site(site, function, &recast)?,
         };
-        self.edits.wrap(cast.unwrap_or(site.node), code![recast, layer]);
+        let rebound = self.must_stay_function(site.node).then(|| format!("::{}", function.method));
+        self.edits.wrap(cast.unwrap_or(site.node), code![recast, layer, rebound.unwrap_or_default()]);
         if function.is_serializable {
             let warning =
                 Diagnostic::warning("this serializable method reference becomes a lambda that checks the call");
@@ -131,7 +132,7 @@ impl<'a> Rewriter<'a> {
     /// Type arguments for the generated method, or None if they cannot be written. Without them, javac would infer from
     /// an exact reference alone, before it looks at the target.
     fn reference_witness(&self, site: &CallSite, function: &Function) -> Option<String> {
-        let target = function.target.iter().filter(|_| function.is_exact);
+        let target = function.target.iter().filter(|_| function.is_exact || self.must_stay_function(site.node));
         let arguments = target.flat_map(|ty| self.analysis.type_arguments(ty));
         let spelled: Vec<String> = arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<_>>()?;
         Some(if spelled.is_empty() { String::new() } else { format!("<{}>", spelled.join(", ")) })

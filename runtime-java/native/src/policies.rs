@@ -178,9 +178,10 @@ mod tests {
     fn wraps_share_a_policy_only_if_its_text_is_the_same() {
         let mut registry = registry();
         let first = registry.compile(LIMIT, false).unwrap();
-        let second = registry.compile(&format!("{}\n\n{LIMIT}", LIMIT.replace("500", "9")), false).unwrap();
-        assert!(!Arc::ptr_eq(&first[0], &second[0]));
-        assert!(Arc::ptr_eq(&first[0], &second[1]));
+        let stricter = registry.compile(&LIMIT.replace("500", "9"), false).unwrap();
+        let among_others = registry.compile(&format!("@name other\n* -> * require false\n\n{LIMIT}"), false).unwrap();
+        assert!(!Arc::ptr_eq(&first[0], &stricter[0]));
+        assert!(Arc::ptr_eq(&first[0], &among_others[1]));
     }
 
     #[test]

@@ -10,7 +10,7 @@ use super::records::Referent;
 use super::{Attributor, Typed};
 use crate::java::classes::Scope;
 use crate::java::classes::from_source::name_of;
-use crate::java::facts::Receiver;
+use crate::java::facts::{Call, Receiver};
 use crate::java::infer::Inference;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::types::Type;
@@ -94,8 +94,10 @@ impl<'a> Attributor<'a> {
         let node = site.node;
         let written = node.field(Field::Arguments).into_iter().flat_map(Node::children);
         let arguments: Vec<Operand> = written.map(|argument| self.operand(argument, scope)).collect();
-        let mut resolution = self.resolve(&site.lookup, &self.type_arguments(node, scope), &arguments);
-        self.records.calls.insert(node.index(), self.describe(&resolution, site.receiver));
+        let type_arguments = self.type_arguments(node, scope);
+        let mut resolution = self.resolve(&site.lookup, &type_arguments, &arguments);
+        let has_rival = self.has_rival(&site.lookup, &type_arguments, &arguments, &resolution);
+        self.records.calls.insert(node.index(), Call { has_rival, ..self.describe(&resolution, site.receiver) });
         let mut call = match resolution.take_decided() {
             Some(chosen) => self.decided_call(node, chosen, arguments, scope),
             None => self.undecided_call(site, &resolution, arguments, scope),

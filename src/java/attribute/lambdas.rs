@@ -31,6 +31,15 @@ impl<'a> Lambda<'a> {
     pub fn results(&self) -> &[Operand<'a>] {
         self.results.get().map_or(&[], Vec::as_slice)
     }
+
+    pub fn has_deferred_result(&self) -> bool {
+        let is_deferred = |result: Node| {
+            result.kind() == Kind::ParenthesizedExpression && result.children().any(Node::is_deferred_by_javac)
+        };
+        let mut is_found = is_deferred(self.body);
+        visit_returns(self.body, &mut |statement| is_found |= statement.children().any(is_deferred));
+        is_found
+    }
 }
 
 /// Visits the `return` statements that belong to a lambda's block.

@@ -55,6 +55,13 @@ impl Operand<'_> {
             _ => 0,
         }
     }
+
+    pub fn has_function(&self) -> bool {
+        match self {
+            Self::Choice(choice) => choice.branches.iter().any(Self::has_function),
+            _ => matches!(self, Self::Lambda(_) | Self::Reference(_)),
+        }
+    }
 }
 
 impl<'a> Attributor<'a> {

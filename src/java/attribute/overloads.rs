@@ -90,6 +90,31 @@ impl<'a> Attributor<'a> {
         }
     }
 
+    /// See [`Call::has_rival`].
+    pub(super) fn has_rival(
+        &mut self,
+        lookup: &Lookup,
+        type_arguments: &[Type],
+        arguments: &[Operand<'a>],
+        resolution: &Resolution,
+    ) -> bool {
+        let ([chosen], [_, _, ..]) = (&resolution.possible[..], &lookup.candidates[..]) else { return false };
+        let converted = |index: usize| {
+            let parameter = formal(&chosen.signature.parameters, index, chosen.spreads?);
+            let is_converted = match &arguments[index] {
+                Operand::Typed(typed) => parameter.is_primitive() && typed.ty != parameter,
+                argument => parameter.is_primitive() || (argument.has_function() && parameter.class().is_some()),
+            };
+            is_converted.then(|| Operand::Typed(self.types.erase(&parameter).into()))
+        };
+        if (0..arguments.len()).all(|index| converted(index).is_none()) {
+            return false;
+        }
+        let passed: Vec<_> = (0..arguments.len()).map(|at| converted(at).unwrap_or(arguments[at].clone())).collect();
+        let again = self.resolve(lookup, type_arguments, &passed);
+        again.possible.iter().any(|it| it.candidate.id != chosen.candidate.id)
+    }
+
     fn applicable(
         &mut self,
         candidate: &Candidate,
@@ -191,6 +216,7 @@ impl<'a> Attributor<'a> {
             callees,
             complete: !resolution.is_open,
             missing: resolution.missing.as_deref().map(str::to_owned),
+            has_rival: false,
         }
     }
 

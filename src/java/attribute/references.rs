@@ -217,7 +217,7 @@ impl<'a> Attributor<'a> {
         let function = self.types.function_type(target, None);
         let (call, is_unbound) = match &function {
             _ if reference.receiver == Receiver::ArrayConstructor => {
-                (Call { receiver: reference.receiver, callees: Vec::new(), complete: true, missing: None }, Some(false))
+                (Call { receiver: reference.receiver, complete: true, ..Call::UNKNOWN }, Some(false))
             }
             Some(function) => {
                 let (resolution, is_unbound) = self.resolve_reference(reference, &function.signature.parameters);

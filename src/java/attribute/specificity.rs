@@ -125,6 +125,7 @@ impl<'a> Attributor<'a> {
                 results if self.are_unrelated_functions(ours, theirs) => {
                     results.iter().all(|result| self.is_better_function(ours, theirs, result, inference))
                 }
+                _ if is_primitive_apart && lambda.has_deferred_result() => !ours.is_primitive(),
                 results if is_primitive_apart => results.iter().all(|result| match result {
                     Operand::Typed(typed) if typed.ty.is_unknown() => {
                         inference.assume(typed.ty.missing_name(), &typed.ty)
