@@ -68,7 +68,7 @@ pub enum Helper<'p> {
     Previous(&'p Passage),
     /// Returns its second argument, which runs after the check in its first.
     Then(&'p Passage),
-    /// Takes an array as varargs, and returns it.
+    /// Takes a varargs parameter as its own type, which javac does not warn of, and returns it.
     Varargs,
     Weak,
     Enclosing,
@@ -184,7 +184,7 @@ impl Helper<'_> {
             Self::Resume => one("<T> T resume(boolean links)", &RETURN_HELD),
             Self::Pass => one("boolean pass(Object value)", &["Sites.hold(value);", "return true;"]),
             Self::Peek => one("Object peek()", &["Object held = Sites.held();", "Sites.hold(held);", "return held;"]),
-            Self::Varargs => one(&format!("Object {name}(Object... array)"), &["return array;"]),
+            Self::Varargs => one(&format!("<T> Object {name}(T array)"), &["return array;"]),
             Self::Weak => one("Object weak(Object self)", &["return Sites.weak(self);"]),
             Self::Enclosing => one("Object enclosing(Object inner)", &["return Sites.enclosing(inner);"]),
             Self::Constructing => one("void constructing(Object self)", &["Sites.constructing(self);"]),

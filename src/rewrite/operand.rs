@@ -123,7 +123,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// javac warns when that parameter is passed as anything but varargs.
+    /// javac warns when that parameter is converted to another type.
     pub(super) fn is_safe_varargs(&self, value: Node) -> bool {
         let holds_objects = |ty: &Type| matches!(ty, Type::Array(element) if !matches!(**element, Type::Primitive(_)));
         self.safe_varargs == Some(value.unparenthesized().text())

@@ -130,10 +130,10 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Type arguments for the generated method, or None if they cannot be written. Without them, javac would infer from
-    /// an exact reference alone, before it looks at the target.
+    /// an exact reference alone, before it looks at the target, and may take a captured wildcard for a result.
     fn reference_witness(&self, site: &CallSite, function: &Function) -> Option<String> {
-        let target = function.target.iter().filter(|_| function.is_exact || self.must_stay_function(site.node));
-        let arguments = target.flat_map(|ty| self.analysis.type_arguments(ty));
+        let is_needed = function.is_exact || takes_wildcards(function) || self.must_stay_function(site.node);
+        let arguments = function.target.iter().filter(|_| is_needed).flat_map(|ty| self.analysis.type_arguments(ty));
         let spelled: Vec<String> = arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<_>>()?;
         Some(if spelled.is_empty() { String::new() } else { format!("<{}>", spelled.join(", ")) })
     }
@@ -142,9 +142,8 @@ impl<'a> Rewriter<'a> {
     fn defeats_inference(&self, site: &CallSite, function: &Function) -> bool {
         let is_primitive = |it: &Argument| matches!(it.formal, Some(Type::Primitive(_)));
         let takes_objects = function.erased_parameter_sorts.iter().any(|it| !matches!(it, Sort::Primitive(_)));
-        let is_hard = function.parameters.iter().flatten().any(Type::has_wildcards)
-            || (takes_objects && site.arguments.iter().any(is_primitive));
-        is_hard && !function.method_is_generic && self.reference_witness(site, function).is_none()
+        let is_hard = takes_wildcards(function) || (takes_objects && site.arguments.iter().any(is_primitive));
+        function.is_exact && is_hard && !function.method_is_generic && self.reference_witness(site, function).is_none()
     }
 
     /// For an interface that only the site can name, such as a private one, or that only the target can tell.
@@ -209,4 +208,8 @@ impl<'a> Rewriter<'a> {
         let arguments = read().map(|at| (Variable::argument(site, at), value(at)));
         read().any(differs).then(|| receiver.into_iter().chain(arguments).collect())
     }
+}
+
+fn takes_wildcards(function: &Function) -> bool {
+    function.parameters.iter().flatten().any(Type::has_wildcards)
 }
