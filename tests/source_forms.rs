@@ -42,7 +42,8 @@ fn encodings_and_line_ends_survive() {
     let clean = project_with(SOURCE, POLICY);
     wrap(&clean, &[]).succeeds();
     let expected = clean.read("out/src/A.java");
-    let forms: [(&str, fn(&str) -> Vec<u8>); 6] = [
+    type Save = fn(&str) -> Vec<u8>;
+    let forms: [(&str, Save); 6] = [
         ("ISO-8859-1", latin1),
         ("Cp1252", |text| latin1(&text.replace('\n', "\r\n"))),
         ("UTF-8", |text| text.replace('\n', "\r").into()),

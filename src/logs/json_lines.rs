@@ -2,7 +2,7 @@
 
 use lasco_policy::{Number, Value};
 
-use super::record::{BadLine, Body, Position, Record};
+use super::record::{Attributes, BadLine, Body, Position, Record};
 use super::vocabulary::{Slots, Vocabulary};
 use super::{json, time};
 
@@ -60,7 +60,7 @@ fn flag(json: Option<&str>, default: bool) -> Result<bool, BadLine<'_>> {
     })
 }
 
-fn wanted_attributes<'l>(object: &'l str, slots: &Slots) -> Result<Box<[(usize, Option<Value>)]>, BadLine<'l>> {
+fn wanted_attributes<'l>(object: &'l str, slots: &Slots) -> Result<Attributes, BadLine<'l>> {
     let mut attributes = Vec::new();
     for (key, value) in json::members(object)? {
         if let Some(slot) = json::string(key).and_then(|key| slots.meet(&key)) {

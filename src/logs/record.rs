@@ -8,12 +8,14 @@ const LINE_BITS: u32 = 40;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position(pub u64);
 
+/// By slot in the [`super::Vocabulary`]. `None` removes the attribute.
+pub(super) type Attributes = Box<[(usize, Option<Value>)]>;
+
 pub(super) struct Record {
     pub time: Number,
     pub position: Position,
     pub body: Body,
-    /// By slot in the [`super::Vocabulary`]. `None` removes the attribute.
-    pub attributes: Box<[(usize, Option<Value>)]>,
+    pub attributes: Attributes,
     /// False for what a recorded program was refused: it is checked, but did not happen.
     pub happened: bool,
     /// Whether isolated nodes see the state, or the objects that the event first mentions.

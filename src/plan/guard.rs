@@ -108,12 +108,14 @@ impl Sure {
     }
 }
 
+/// Gives the position and the primitive type of the argument that an event attribute is.
+type ArgumentFinder<'g> = &'g dyn Fn(&Attribute) -> Option<(usize, Option<Primitive>)>;
+
 pub struct GuardBuilder<'g, 'p> {
     pub policy: &'g Policy,
     pub edge: usize,
     pub event: &'g Estimator<'g, 'p>,
-    /// The position and the primitive type of the argument that an event attribute is.
-    pub argument: &'g dyn Fn(&Attribute) -> Option<(usize, Option<Primitive>)>,
+    pub argument: ArgumentFinder<'g>,
 }
 
 impl GuardBuilder<'_, '_> {

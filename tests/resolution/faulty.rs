@@ -186,5 +186,9 @@ fn ask_everything(program: &Program, file: usize) -> usize {
             analysis.erasure(ty).map(|class| analysis.spell_generic(class));
         }
     }
-    nodes.iter().flat_map(|&node| &analysis.call(node).callees).map(|callee| analysis.describe_callee(callee)).count()
+    nodes
+        .iter()
+        .flat_map(|&node| &analysis.call(node).callees)
+        .filter(|callee| !analysis.describe_callee(callee).is_empty())
+        .count()
 }

@@ -9,6 +9,9 @@ use crate::java::classes::declaration::Flags;
 use crate::java::infer::Inference;
 use crate::java::types::Type;
 
+/// Whether the first candidate has something in its favour against the second.
+type Preference<'t> = &'t dyn Fn(&Candidate, &Candidate) -> bool;
+
 impl<'a> Attributor<'a> {
     /// Drops each method that another, which is surely applicable, surely beats.
     pub(super) fn most_specific(
@@ -46,7 +49,7 @@ impl<'a> Attributor<'a> {
         let is_narrower = |a: &Candidate, b: &Candidate| types.is_subtype(&result(a), &result(b));
         let is_narrower_erased =
             |a: &Candidate, b: &Candidate| types.is_subtype(&types.erase(&result(a)), &types.erase(&result(b)));
-        let tests: [&dyn Fn(&Candidate, &Candidate) -> bool; 5] =
+        let tests: [Preference; 5] =
             [&overrides, &|a, _| !is_abstract(a), &is_narrower, &is_narrower_erased, &|a, _| {
                 !classes[a.id.class].is_interface()
             }];

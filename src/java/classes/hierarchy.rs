@@ -71,8 +71,8 @@ impl Classes {
     }
 
     /// All proper supertypes, in terms of the class's own type parameters.
-    fn supertypes(&self, id: ClassId) -> Cow<'_, Vec<Type>> {
-        self[id].supertypes.get(Vec::new, || {
+    fn supertypes(&self, id: ClassId) -> Cow<'_, Box<[Type]>> {
+        self[id].supertypes.get(Box::default, || {
             let scope = self.header_scope(id);
             let mut all: Vec<Type> = Vec::new();
             for written in self.written_supertypes(id) {
@@ -84,7 +84,7 @@ impl Classes {
                 let new: Vec<Type> = new.map(|ty| self.seen_from(ty, &direct)).collect();
                 all.extend(new);
             }
-            all
+            all.into()
         })
     }
 

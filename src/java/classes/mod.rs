@@ -34,11 +34,14 @@ use super::syntax::{Field, Node};
 use super::types::{ClassId, Generic, MethodId, Name, Primitive, Type};
 use crate::diagnostic::Diagnostic;
 
+/// A class file that one thread reads for all. `None` if there is no such class.
+type Loading = Arc<OnceLock<Option<Type>>>;
+
 pub struct Classes {
     pub units: Units,
     pub path: ClassPath,
     table: boxcar::Vec<Class>,
-    compiled: RwLock<HashMap<Box<str>, Arc<OnceLock<Option<Type>>>>>,
+    compiled: RwLock<HashMap<Box<str>, Loading>>,
     errors: Mutex<Vec<Diagnostic>>,
     object: OnceLock<Type>,
     string: OnceLock<Type>,
@@ -67,7 +70,7 @@ pub struct Class {
     member_indices: OnceLock<HashMap<Name, usize>>,
     members: Box<[OnceLock<Type>]>,
     ancestry: Lazy<Ancestry>,
-    supertypes: Lazy<Vec<Type>>,
+    supertypes: Lazy<Box<[Type]>>,
     bounds: OnceLock<Vec<Type>>,
     field_indices: OnceLock<HashMap<Name, u32>>,
     field_types: Box<[OnceLock<Type>]>,
