@@ -6,6 +6,7 @@ pub mod cli;
 pub mod diagnostic;
 pub mod java;
 mod launch;
+mod library;
 pub mod logs;
 pub mod output;
 pub mod plan;

@@ -5,20 +5,34 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lasco_policy::limits::MAX_TEXT_BYTES;
-use lasco_policy::{Expr, Policy, Problem, Span};
+use lasco_policy::{Attribute, Expr, Policy, Problem, Span, instantiate, placeholders};
 use walkdir::WalkDir;
 
 use crate::diagnostic::Diagnostic;
+use crate::library;
 use crate::text::TextFile;
 
 /// A file with more problems than this is probably no policy file.
 const MOST_PROBLEMS_PER_FILE: usize = 100;
 
+/// The policies that a command is to use.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// A policy file, a folder of .lasco files, or std:NAME from the library; may be repeated
+    #[arg(long = "policy", value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Fill in the placeholder <NAME>; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_setting)]
+    settings: Vec<(String, String)>,
+}
+
 pub struct LoadedPolicy {
     pub policy: Policy,
     pub path: PathBuf,
-    /// The whole file, which the policy's spans index.
+    /// The whole file with its placeholders filled in, which the policy's spans index.
     pub text: Arc<str>,
+    /// The library's text, if it comes from there.
+    built_in: Option<&'static str>,
 }
 
 impl LoadedPolicy {
@@ -26,41 +40,109 @@ impl LoadedPolicy {
     pub fn locate(&self, diagnostic: Diagnostic, span: Span) -> Diagnostic {
         diagnostic.at(&self.path, &self.text, span)
     }
-}
 
-/// Reads policies for enforcement from files and folders. The diagnostics hold every error and warning.
-pub fn load(paths: &[PathBuf]) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
-    load_with(paths, lasco_policy::parse)
-}
+    /// Whether the library wrote this word, so that it is no slip of the user's if a program lacks it.
+    pub fn is_stock(&self, word: &str) -> bool {
+        let is_part = |c: char| c.is_alphanumeric() || "_$.".contains(c);
+        let code = self.built_in.iter().flat_map(|text| text.lines()).filter(|line| !line.starts_with(['#', '@']));
+        code.flat_map(|line| line.split(|c| !is_part(c))).any(|it| it == word)
+    }
 
-/// Like [`load`], but a placeholder is only a warning.
-pub fn load_generic(paths: &[PathBuf]) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
-    load_with(paths, lasco_policy::parse_generic)
+    pub fn is_built_in(&self) -> bool {
+        self.built_in.is_some()
+    }
 }
 
 type Parse = fn(&str, &str) -> (Vec<Policy>, Vec<Problem>);
 
-fn load_with(paths: &[PathBuf], parse: Parse) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
-    let (files, mut diagnostics) = find_files(paths);
-    let mut loaded = Vec::new();
-    for path in files {
-        match TextFile::read(&path, MAX_TEXT_BYTES) {
-            Ok(file) => {
-                let text: Arc<str> = file.text.into();
-                let (policies, problems) = parse(&text, &path.file_stem().unwrap_or_default().to_string_lossy());
-                diagnostics.extend(describe(&path, &text, problems));
-                loaded.extend(policies.into_iter().map(|policy| LoadedPolicy {
-                    policy,
-                    path: path.clone(),
-                    text: text.clone(),
-                }));
-            }
-            Err(error) => diagnostics.push(error),
-        }
+/// The text of a policy file.
+struct Source {
+    path: PathBuf,
+    text: String,
+    built_in: Option<&'static str>,
+}
+
+impl Selection {
+    /// Reads the policies for enforcement. The diagnostics hold every error and warning.
+    pub fn load(&self) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
+        self.load_with(lasco_policy::parse)
     }
-    drop_repeats(&mut loaded, &mut diagnostics);
-    share_secrets(&mut loaded);
-    (loaded, diagnostics)
+
+    /// Like [`Self::load`], but a placeholder is only a warning.
+    pub fn load_generic(&self) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
+        self.load_with(lasco_policy::parse_generic)
+    }
+
+    fn load_with(&self, parse: Parse) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
+        let (sources, mut diagnostics) = self.read();
+        if diagnostics.is_empty() {
+            diagnostics = self.misfit_settings(&sources);
+        }
+        let setting = |name: &str| self.settings.iter().find(|it| it.0 == name).map(|it| it.1.as_str());
+        let mut loaded = Vec::new();
+        for Source { path, text, built_in } in sources {
+            let text: Arc<str> = if self.settings.is_empty() { text } else { instantiate(&text, setting) }.into();
+            let (policies, problems) = parse(&text, &path.file_stem().unwrap_or_default().to_string_lossy());
+            diagnostics.extend(describe(&path, &text, problems));
+            let load = |policy| LoadedPolicy { policy, path: path.clone(), text: text.clone(), built_in };
+            loaded.extend(policies.into_iter().map(load));
+        }
+        drop_repeats(&mut loaded, &mut diagnostics);
+        share_secrets(&mut loaded);
+        (loaded, diagnostics)
+    }
+
+    /// In the order given, each once.
+    fn read(&self) -> (Vec<Source>, Vec<Diagnostic>) {
+        let (mut sources, mut errors) = (Vec::new(), Vec::new());
+        for path in &self.paths {
+            if let Some(name) = path.to_str().filter(|it| it.starts_with(library::PREFIX)) {
+                let entries = library::find(name).map_err(|error| errors.push(error)).unwrap_or_default();
+                sources.extend(entries.iter().map(|entry| {
+                    let path = format!("{}{}", library::PREFIX, entry.name).into();
+                    Source { path, text: entry.text.to_owned(), built_in: Some(entry.text) }
+                }));
+                continue;
+            }
+            let (files, unreadable) = find_files(std::slice::from_ref(path));
+            errors.extend(unreadable);
+            for path in files {
+                match TextFile::read(&path, MAX_TEXT_BYTES) {
+                    Ok(file) => sources.push(Source { path, text: file.text, built_in: None }),
+                    Err(error) => errors.push(error),
+                }
+            }
+        }
+        let mut seen = HashSet::new();
+        sources.retain(|it| seen.insert(it.path.canonicalize().unwrap_or_else(|_| it.path.clone())));
+        errors.dedup();
+        (sources, errors)
+    }
+
+    fn misfit_settings(&self, sources: &[Source]) -> Vec<Diagnostic> {
+        let generic = sources.iter().filter(|_| !self.settings.is_empty());
+        let known: BTreeSet<String> = generic.flat_map(|it| placeholders(&it.text)).map(|it| it.name).collect();
+        let misfits = self.settings.iter().enumerate().filter_map(|(at, (name, value))| {
+            if self.settings[..at].iter().any(|earlier| earlier.0 == *name && earlier.1 != *value) {
+                let error = Diagnostic::error(format!("--set gives `{name}` two values"));
+                return Some(error.remedy("give one; for a set or an order, put commas between the items"));
+            }
+            let error = Diagnostic::error(format!("--set names `{name}`, but no policy has that placeholder"));
+            (!known.contains(name)).then(|| match Vec::from_iter(known.iter().map(String::as_str)).join(", ") {
+                names if names.is_empty() => error.remedy("these policies have none, so leave it out"),
+                names => error.remedy(format!("the placeholders are {names}")),
+            })
+        });
+        misfits.collect()
+    }
+}
+
+fn parse_setting(setting: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = setting.split_once('=').ok_or("write a placeholder's name, `=` and its value")?;
+    if value.trim().is_empty() {
+        return Err("the value is missing; an empty string is written \"\"");
+    }
+    Ok((name.trim().trim_start_matches('<').trim_end_matches('>').to_owned(), value.trim().to_owned()))
 }
 
 /// The given files, and the `.lasco` files under the given folders in order of name. Each comes once.
@@ -70,10 +152,6 @@ pub fn find_files(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Diagnostic>) {
         match path.metadata() {
             Ok(metadata) if metadata.is_dir() => files.extend(files_in_folder(path, &mut errors)),
             Ok(_) => files.push(path.clone()),
-            Err(_) if path.to_string_lossy().starts_with("std:") => {
-                let message = format!("cannot load {}: this version has no built-in policies", path.display());
-                errors.push(Diagnostic::error(message).remedy("name a policy file or a folder"));
-            }
             Err(cause) => errors.push(Diagnostic::io("read", path, cause).remedy("name a policy file or a folder")),
         }
     }
@@ -144,7 +222,7 @@ fn drop_repeats(loaded: &mut Vec<LoadedPolicy>, diagnostics: &mut Vec<Diagnostic
 fn share_secrets(loaded: &mut [LoadedPolicy]) {
     let secrets: HashSet<String> = loaded.iter().flat_map(|each| each.policy.secrets.iter().cloned()).collect();
     for LoadedPolicy { policy, .. } in loaded {
-        let names = policy.predicates().flat_map(Expr::attributes).map(|attribute| attribute.bare_name().into_owned());
+        let names = policy.predicates().flat_map(Expr::attributes).flat_map(Attribute::secret_names);
         let own: BTreeSet<String> =
             names.filter(|name| secrets.contains(name)).chain(policy.secrets.iter().cloned()).collect();
         policy.secrets = own.into_iter().collect();

@@ -1,22 +1,20 @@
 //! `check`: finds mistakes in policies, and tells what each must remember.
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::{Outcome, print};
 use crate::diagnostic::{self, Diagnostic, printable};
-use crate::policies::{self, LoadedPolicy};
+use crate::policies::{LoadedPolicy, Selection};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lasco-javac check --policy atm.lasco")]
 pub struct Args {
-    /// A policy file, or a folder of .lasco files; may be repeated
-    #[arg(long, value_name = "PATH", required = true)]
-    policy: Vec<PathBuf>,
+    #[command(flatten)]
+    policies: Selection,
 }
 
 pub fn run(args: Args) -> Outcome {
-    let (loaded, mut diagnostics) = policies::load_generic(&args.policy);
+    let (loaded, mut diagnostics) = args.policies.load_generic();
     let report: String = loaded.iter().map(|each| describe(each, &mut diagnostics)).collect();
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);

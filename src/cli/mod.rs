@@ -2,6 +2,7 @@
 
 mod check;
 mod fmt;
+mod library;
 mod monitor;
 mod run;
 mod sources;
@@ -42,6 +43,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Check event logs against policies
     Monitor(monitor::Args),
+    /// List or print the built-in policies
+    Library(library::Args),
 }
 
 impl Command {
@@ -52,6 +55,7 @@ impl Command {
             Self::Check(args) => check::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Monitor(args) => monitor::run(args),
+            Self::Library(args) => library::run(args),
         }
     }
 }

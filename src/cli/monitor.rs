@@ -15,7 +15,7 @@ use super::{FINDING, Outcome, print};
 use crate::diagnostic::{self, Diagnostic};
 use crate::logs::checker::{Checker, Tally};
 use crate::logs::{Log, Position, Vocabulary, report};
-use crate::policies::{self, LoadedPolicy};
+use crate::policies::{LoadedPolicy, Selection};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lasco-javac monitor events.jsonl --policy rules.lasco --format json")]
@@ -24,9 +24,8 @@ pub struct Args {
     #[arg(value_name = "LOG", required = true)]
     logs: Vec<PathBuf>,
 
-    /// A policy file, or a folder of .lasco files; may be repeated
-    #[arg(long, value_name = "PATH", required = true)]
-    policy: Vec<PathBuf>,
+    #[command(flatten)]
+    policies: Selection,
 
     /// How to print reports and counts
     #[arg(long, value_enum, default_value = "text")]
@@ -56,13 +55,14 @@ struct Job {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let (loaded, mut diagnostics) = policies::load(&args.policy);
+    let (mut loaded, mut diagnostics) = args.policies.load();
     let vocabulary = Vocabulary::of(loaded.iter().map(|each| &each.policy));
     // A policy that did not load may have named a secret, and standard input may never end.
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
     let log = Log::read(&args.logs, &vocabulary, &mut diagnostics);
+    diagnostics.extend(enter_working_folder(&mut loaded, &log).err());
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
@@ -73,6 +73,20 @@ pub fn run(args: Args) -> Outcome {
     let violated =
         if args.count { job.count()? } else { job.list(if args.all { Listing::Every } else { Listing::First })? };
     Ok(if violated { ExitCode::from(FINDING) } else { ExitCode::SUCCESS })
+}
+
+/// Makes `path` resolve names as the recorded program did.
+fn enter_working_folder(loaded: &mut [LoadedPolicy], log: &Log) -> Result<(), Diagnostic> {
+    let folders = Vec::from_iter(log.working_folders());
+    for each in loaded.iter_mut().filter(|each| each.policy.resolves_paths()) {
+        if let [first, second, ..] = folders[..] {
+            let message = format!("the logs were recorded in {} and in {}", first.display(), second.display());
+            let error = Diagnostic::error(message).remedy("this policy resolves paths, so check them one by one");
+            return Err(each.locate(error, each.policy.span.clone()));
+        }
+        folders.iter().for_each(|folder| each.policy.set_working_folder(folder));
+    }
+    Ok(())
 }
 
 impl Job {

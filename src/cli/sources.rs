@@ -6,6 +6,8 @@ use std::path::PathBuf;
 
 use crate::diagnostic::Diagnostic;
 use crate::java::encoding::Encoding;
+use crate::plan::Trust;
+use crate::policies::Selection;
 use crate::wrap::{Inputs, Job};
 
 #[derive(clap::Args)]
@@ -13,9 +15,11 @@ pub struct SourceArgs {
     /// Folders of Java sources, or .java files
     #[arg(value_name = "SRC", required = true)]
     pub sources: Vec<PathBuf>,
-    /// A policy file, or a folder of .lasco files; may be repeated
-    #[arg(long, value_name = "PATH", required = true)]
-    pub policy: Vec<PathBuf>,
+    #[command(flatten)]
+    pub policies: Selection,
+    /// Exempt the calls in a class, or in PACKAGE.*, from all policies or from one; may be repeated
+    #[arg(long, value_name = "[POLICY=]CLASS")]
+    pub trust: Vec<Trust>,
     /// The jars and class folders that the sources use, as for javac
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     pub classpath: Vec<OsString>,
@@ -37,7 +41,8 @@ impl SourceArgs {
     pub fn read(&self) -> Result<Job, Vec<Diagnostic>> {
         Job::read(&Inputs {
             sources: &self.sources,
-            policies: &self.policy,
+            policies: &self.policies,
+            trusts: &self.trust,
             classpath: &entries(&self.classpath),
             sourcepath: &entries(&self.sourcepath),
             release: self.release,

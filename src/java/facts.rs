@@ -171,6 +171,12 @@ impl Call {
     pub const UNKNOWN: Self =
         Self { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None, has_rival: false };
 
+    /// Whether the callee gives no value, if that is sure. A constructor gives its object.
+    pub fn returns_void(&self) -> Option<bool> {
+        let mut each = self.callees.iter().map(|it| it.returns_void && !it.is_constructor);
+        each.next().filter(|&first| self.complete && each.all(|other| other == first))
+    }
+
     /// The one method that javac picks, if that is sure.
     pub fn decided(&self) -> Option<&Callee> {
         self.callees.first().filter(|_| self.complete && self.callees.len() == 1)

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod attribute;
+pub mod class_file;
 mod classes;
 pub mod classpath;
 mod constants;

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use cafebabe::MethodAccessFlags;
 use cafebabe::attributes::AttributeData;
-use cafebabe::{MethodAccessFlags, ParseOptions};
 use walkdir::WalkDir;
 
 use crate::diagnostic::Diagnostic;
@@ -93,7 +93,8 @@ impl Classes {
 
 impl Class {
     fn parse(bytes: &[u8], jdk_version: u32) -> Option<Class> {
-        let class = cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(false)).ok()?;
+        let mut spare = Vec::new();
+        let class = crate::java::class_file::parse(bytes, &mut spare).ok()?;
         let mains = class.methods.iter().filter(|method| method.name == "main").filter_map(|method| {
             let is_public_static = method.access_flags.contains(MethodAccessFlags::PUBLIC | MethodAccessFlags::STATIC);
             let may_be_loose =

@@ -98,14 +98,17 @@ fn nested_value(json: &str, depth: usize) -> Result<Option<Value>, BadLine<'_>> 
 fn tagged_value(json: &str, depth: usize) -> Result<Value, BadLine<'_>> {
     let value = match members(json)?[..] {
         [(r#""$number""#, number)] => string(number).and_then(|text| Number::parse(&text)).map(Value::Number),
-        [(r#""$set""#, array), (r#""$size""#, _)] | [(r#""$size""#, _), (r#""$set""#, array)]
+        [(r#""$set""#, array), (r#""$size""#, size)] | [(r#""$size""#, size), (r#""$set""#, array)]
             if array.starts_with('[') =>
         {
-            nested_value(array, depth)?
+            match (nested_value(array, depth)?, size.parse()) {
+                (Some(Value::Set(set)), Ok(size)) => Some(Value::Set(set.with_length(size))),
+                _ => None,
+            }
         }
         _ => None,
     };
-    let remedy = r#"give each part an attribute of its own, such as "user.name""#;
+    let remedy = "let the policy read a part of it, such as `user.name`";
     value.ok_or_else(|| BadLine::new(json, "a policy reads this attribute, but a JSON object is not a value", remedy))
 }
 

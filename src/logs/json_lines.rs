@@ -1,16 +1,23 @@
 //! Reads one line of the JSON Lines format, which schemas/event-log.schema.json describes.
 
-use lasco_policy::{Number, Value};
+use std::path::PathBuf;
+
+use lasco_policy::{Function, Number, Value};
+use smallvec::SmallVec;
 
 use super::record::{Attributes, BadLine, Body, Position, Record};
-use super::vocabulary::{Slots, Vocabulary};
+use super::vocabulary::{Slots, Use, Vocabulary};
 use super::{json, time};
 
-const KEYS: [&str; 10] = ["time", "object", "src", "dst", "id", "attrs", "observed", "refused", "remembered", "site"];
+const KEYS: [&str; 11] =
+    ["time", "object", "src", "dst", "id", "attrs", "observed", "refused", "remembered", "site", "cwd"];
 const SHAPES: &str = r#"an event has "time", "src" and "dst"; a state has "time" and "object""#;
 
+type Found = SmallVec<[(Use, usize, Option<Value>); 8]>;
+
 pub(super) fn parse<'l>(line: &'l str, position: Position, vocabulary: &Vocabulary) -> Result<Record, BadLine<'l>> {
-    let [time, object, source, target, id, attributes, observed, refused, remembered, site] = known_members(line)?;
+    let [time, object, source, target, id, attributes, observed, refused, remembered, site, folder] =
+        known_members(line)?;
     let lacks = |what: &str| BadLine::new(line, format!("this record has no {what}"), SHAPES);
     let time = seconds(time.ok_or_else(|| lacks("`time`"))?)?;
     let (body, slots, shown) = match (object, source, target) {
@@ -28,7 +35,8 @@ pub(super) fn parse<'l>(line: &'l str, position: Position, vocabulary: &Vocabula
     };
     let attributes = attributes.map_or(Ok(Box::default()), |attributes| wanted_attributes(attributes, slots))?;
     let happened = !flag(refused, false)? & flag(remembered, true)?;
-    Ok(Record { time, position, body, attributes, happened, shown })
+    let working_folder = folder.and_then(json::string).map(|folder| Box::new(PathBuf::from(&*folder)));
+    Ok(Record { time, position, body, attributes, happened, shown, working_folder })
 }
 
 /// The value of each of [`KEYS`], unless it is `null`. Other keys are ignored.
@@ -61,11 +69,33 @@ fn flag(json: Option<&str>, default: bool) -> Result<bool, BadLine<'_>> {
 }
 
 fn wanted_attributes<'l>(object: &'l str, slots: &Slots) -> Result<Attributes, BadLine<'l>> {
-    let mut attributes = Vec::new();
-    for (key, value) in json::members(object)? {
-        if let Some(slot) = json::string(key).and_then(|key| slots.meet(&key)) {
-            attributes.push((slot, json::value(value)?));
+    let mut found = Found::new();
+    find_attributes(object, "", slots, &mut found)?;
+    found.sort_by_key(|(how, ..)| *how);
+    Ok(found.into_iter().map(|(_, slot, value)| (slot, value)).collect())
+}
+
+/// The keys of a nested object count as `parent.key`. Only the nesting that a policy spells out is followed.
+fn find_attributes<'l>(object: &'l str, parent: &str, slots: &Slots, found: &mut Found) -> Result<(), BadLine<'l>> {
+    for (key, json) in json::members(object)? {
+        let Some(key) = json::string(key) else { continue };
+        let key = if parent.is_empty() { key } else { format!("{parent}.{key}").into() };
+        for &(slot, how) in slots.uses(&key) {
+            let value = match how {
+                Use::Parent if json == "null" => None,
+                Use::NoCall if json == "true" => Some(false.into()),
+                Use::Return => Some(true.into()),
+                Use::Name if !json.starts_with(['{', '[']) => json::value(json)?,
+                Use::Size => json::value(json)?.and_then(|value| Function::Size.apply(&value).ok()),
+                Use::Value => json::value(json)?,
+                Use::Parent | Use::NoCall | Use::Name => continue,
+            };
+            slots.meet(slot);
+            found.push((how, slot, value));
+        }
+        if json.starts_with('{') && slots.is_parent(&key) {
+            find_attributes(json, &key, slots, found)?;
         }
     }
-    Ok(attributes.into())
+    Ok(())
 }

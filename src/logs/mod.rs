@@ -10,7 +10,7 @@ mod time;
 pub mod timeline;
 mod vocabulary;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -58,6 +58,11 @@ impl Log {
     /// How many there are, without repeats.
     pub fn records(&self) -> usize {
         self.records.len()
+    }
+
+    /// The working folders that recordings name, each once.
+    pub fn working_folders(&self) -> BTreeSet<&Path> {
+        self.records.iter().filter_map(|record| Some(record.working_folder.as_ref()?.as_path())).collect()
     }
 
     /// `FILE:LINE`

@@ -1,5 +1,7 @@
 //! What every log format is read into.
 
+use std::path::PathBuf;
+
 use lasco_policy::{Number, Value};
 
 const LINE_BITS: u32 = 40;
@@ -20,6 +22,9 @@ pub(super) struct Record {
     pub happened: bool,
     /// Whether isolated nodes see the state, or the objects that the event first mentions.
     pub shown: bool,
+    /// Of the recorded program. Few records have one, so it takes a single word.
+    #[allow(clippy::box_collection)]
+    pub working_folder: Option<Box<PathBuf>>,
 }
 
 #[derive(PartialEq)]

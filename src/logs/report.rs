@@ -27,6 +27,7 @@ pub fn violation_as_text(violation: &Violation, log: &Log) -> String {
             at(event.tag)
         ));
     }
+    lines.extend(violation.remarks().iter().map(|remark| format!("  {remark}")));
     for state in &violation.states {
         let node = policy.nodes[state.node].label();
         let objects = violation.objects.iter().filter(|(name, _)| name == node);
@@ -53,6 +54,7 @@ pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
         .states
         .iter()
         .map(|state| object([("node", string(policy.nodes[state.node].label())), at(state.tag)]));
+    let remarks = violation.remarks();
     let failures = violation.failures.iter();
     let failures = failures
         .map(|each| object([("requirement", string(&each.requirement)), ("values", string(&each.with_values))]));
@@ -64,6 +66,7 @@ pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
         ("objects", Some(named(&violation.objects))),
         ("events", Some(array(events))),
         ("states", (!violation.states.is_empty()).then(|| array(states))),
+        ("remarks", (!remarks.is_empty()).then(|| array(remarks.iter().filter_map(|remark| string(remark))))),
         ("bindings", Some(named(&violation.bindings))),
         ("failures", Some(array(failures))),
     ]) + "\n"

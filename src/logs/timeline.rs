@@ -1,9 +1,10 @@
 //! Plays a log: keeps each object's attributes, and hands out each state and event as the policies see it.
 
 use hashbrown::HashMap;
-use lasco_policy::{Attribute, Number, Value};
+use lasco_policy::{Attribute, Function, Number, Value};
 
 use super::record::{Body, Record};
+use super::vocabulary::Link;
 use super::{Log, Position, Vocabulary};
 
 /// An event, or a state for isolated nodes.
@@ -93,6 +94,12 @@ impl Log {
                             .map(|(id, row)| Object { id, attributes: &objects.current[row * width..][..width] });
                         attributes.fill(None);
                         assign(&mut attributes, record);
+                        // A recording has every member, and its numbers are values and no names.
+                        for link in vocabulary.links.iter().filter(|_| record.shown) {
+                            if attributes[link.slot].is_none() {
+                                attributes[link.slot] = objects.follow(link, &attributes, vocabulary);
+                            }
+                        }
                         visit(&step(record, Some(Event { attributes: &attributes, source }), target))?;
                     }
                 }
@@ -112,6 +119,15 @@ impl<'l> Objects<'l> {
             self.last_shown.push(None);
         }
         row
+    }
+
+    fn follow(&self, link: &Link, event: &[Option<Value>], vocabulary: &Vocabulary) -> Option<Value> {
+        let step = |name, attribute| match vocabulary.object_slot(attribute)? {
+            ObjectSlot::Id => matches!(name, &Value::Text(_) | &Value::Number(_)).then_some(name),
+            ObjectSlot::Attribute(slot) => self.current[self.rows.get(name)? * self.width + slot].as_ref(),
+        };
+        let value = link.steps.iter().try_fold(event[link.start].as_ref()?, step)?;
+        if link.is_size { Function::Size.apply(value).ok() } else { Some(value.clone()) }
     }
 
     fn update(&mut self, record: &'l Record) {

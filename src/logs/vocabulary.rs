@@ -2,13 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use lasco_policy::{Attribute, Place, Policy};
 
 #[derive(Default)]
 pub struct Vocabulary {
     pub(super) events: Slots,
     pub(super) objects: Slots,
+    pub(super) links: Vec<Link>,
     secrets: Vec<String>,
 }
 
@@ -16,9 +17,35 @@ pub struct Vocabulary {
 #[derive(Default)]
 pub(super) struct Slots {
     by_attribute: HashMap<Attribute, usize>,
-    by_key: HashMap<String, usize>,
+    by_key: HashMap<String, Vec<(usize, Use)>>,
+    /// The keys whose value may be a JSON object with attributes in it.
+    parents: HashSet<String>,
     /// Whether any record had the attribute.
     met: Vec<AtomicBool>,
+}
+
+/// How a key's value fills a slot. Of two uses of one slot in a record, the later sort wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    /// It holds the attribute, which goes when it is `null`.
+    Parent,
+    /// It is a result, so the event is a return.
+    Return,
+    Size,
+    /// It may name an object.
+    Name,
+    /// It is `returned`. If that is true, the event is no call.
+    NoCall,
+    Value,
+}
+
+/// Finds a member, such as `arg1.owner`, in the object that an event's attribute names.
+pub(super) struct Link {
+    pub slot: usize,
+    /// The slot of the name.
+    pub start: usize,
+    pub steps: Vec<Attribute>,
+    pub is_size: bool,
 }
 
 impl Vocabulary {
@@ -27,26 +54,51 @@ impl Vocabulary {
         for policy in policies {
             vocabulary.secrets.extend(policy.secrets.iter().cloned());
             for place in policy.places() {
-                let slots =
-                    if matches!(place, Place::Edge(_)) { &mut vocabulary.events } else { &mut vocabulary.objects };
-                policy
-                    .domain(place)
-                    .attributes()
-                    .chain(policy.requirement(place).attributes())
-                    .for_each(|each| slots.add(each));
+                for attribute in policy.domain(place).attributes().chain(policy.requirement(place).attributes()) {
+                    match place {
+                        Place::Edge(_) => vocabulary.add_to_events(attribute),
+                        Place::Node(_) => _ = vocabulary.objects.add(attribute),
+                    }
+                }
             }
+        }
+        let events = &mut vocabulary.events;
+        let called = events.new_slot();
+        events.by_attribute.insert(Attribute::Called, called);
+        events.add_use("returned", called, Use::NoCall);
+        let results = events.by_key.keys().filter(|key| *Attribute::of_event(key).root() == Attribute::Result);
+        let results: Vec<String> = results.cloned().collect();
+        events.add(&Attribute::Returned);
+        let returned = events.by_attribute[&Attribute::Returned];
+        for key in results.iter().map(String::as_str).chain(["result"]) {
+            events.add_use(key, returned, Use::Return);
         }
         vocabulary
     }
 
     /// Whether a policy reads `attribute`, but no record that was read has it.
     pub fn is_absent(&self, attribute: &Attribute) -> bool {
-        let absent = |slots: &Slots| slots.slot(attribute).is_some_and(|slot| !slots.met[slot].load(Ordering::Relaxed));
-        absent(&self.events) || absent(&self.objects)
+        let is_linked = |slot| self.links.iter().any(|link| link.slot == slot && self.events.was_met(link.start));
+        self.events.slot(attribute).is_some_and(|slot| !self.events.was_met(slot) && !is_linked(slot))
+            || self.objects.slot(attribute).is_some_and(|slot| !self.objects.was_met(slot))
     }
 
     pub(super) fn mentions_secret(&self, line: &str) -> bool {
         self.secrets.iter().any(|secret| line.contains(secret))
+    }
+
+    fn add_to_events(&mut self, attribute: &Attribute) {
+        let (measured, is_size) =
+            if let Attribute::Size(whole) = attribute { (&**whole, true) } else { (attribute, false) };
+        if let (Some(slot), Attribute::Member(whole, path)) = (self.events.add(attribute), measured) {
+            let start = self.events.new_slot();
+            keys(whole).iter().for_each(|key| self.events.add_use(key, start, Use::Name));
+            let steps = Attribute::along(path);
+            for step in &steps {
+                self.objects.add(step);
+            }
+            self.links.push(Link { slot, start, steps, is_size });
+        }
     }
 }
 
@@ -59,38 +111,64 @@ impl Slots {
         self.by_attribute.get(attribute).copied()
     }
 
-    /// The slot of the attribute that a record calls `key`, if a policy reads it.
-    pub fn meet(&self, key: &str) -> Option<usize> {
-        let slot = *self.by_key.get(key)?;
+    /// The slots that a record's `key` bears on.
+    pub fn uses(&self, key: &str) -> &[(usize, Use)] {
+        self.by_key.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_parent(&self, key: &str) -> bool {
+        self.parents.contains(key)
+    }
+
+    pub fn meet(&self, slot: usize) {
         // Reading first keeps the threads from fighting over the cache line.
-        if !self.met[slot].load(Ordering::Relaxed) {
+        if !self.was_met(slot) {
             self.met[slot].store(true, Ordering::Relaxed);
+        }
+    }
+
+    fn was_met(&self, slot: usize) -> bool {
+        self.met[slot].load(Ordering::Relaxed)
+    }
+
+    /// Gives the slot if it is new.
+    fn add(&mut self, attribute: &Attribute) -> Option<usize> {
+        if matches!(attribute, Attribute::Time | Attribute::Id) || self.by_attribute.contains_key(attribute) {
+            return None;
+        }
+        let slot = self.new_slot();
+        self.by_attribute.insert(attribute.clone(), slot);
+        keys(attribute).iter().for_each(|key| self.add_use(key, slot, Use::Value));
+        if let Attribute::Size(whole) = attribute {
+            keys(whole).iter().for_each(|key| self.add_use(key, slot, Use::Size));
         }
         Some(slot)
     }
 
-    fn add(&mut self, attribute: &Attribute) {
-        // A record's own time and name win, so attributes called `time` and `id` are `param.time` and `field.id`.
-        if matches!(attribute, Attribute::Time | Attribute::Id) || self.by_attribute.contains_key(attribute) {
-            return;
-        }
-        let slot = self.met.len();
+    fn new_slot(&mut self) -> usize {
         self.met.push(AtomicBool::new(false));
-        self.by_attribute.insert(attribute.clone(), slot);
-        let bare = attribute.bare_name().into_owned();
-        let meaning_of_bare = match attribute {
-            Attribute::Param(_) => {
-                self.by_key.insert(format!("param.{bare}"), slot);
-                Attribute::of_event(&bare)
-            }
-            Attribute::Field(_) => {
-                self.by_key.insert(format!("field.{bare}"), slot);
-                Attribute::of_object(&bare)
-            }
-            _ => attribute.clone(),
-        };
-        if meaning_of_bare == *attribute || matches!(meaning_of_bare, Attribute::Time | Attribute::Id) {
-            self.by_key.insert(bare, slot);
+        self.met.len() - 1
+    }
+
+    fn add_use(&mut self, key: &str, slot: usize, how: Use) {
+        self.by_key.entry_ref(key).or_default().push((slot, how));
+        for (dot, _) in key.match_indices('.').filter(|_| how != Use::Return) {
+            self.parents.insert(key[..dot].to_owned());
+            self.by_key.entry_ref(&key[..dot]).or_default().push((slot, Use::Parent));
         }
     }
+}
+
+/// What a record may call the attribute.
+fn keys(attribute: &Attribute) -> Vec<String> {
+    let bare = attribute.bare_name().into_owned();
+    let (prefix, meaning_of_bare) = match (attribute, attribute.root()) {
+        (Attribute::Size(_), _) => return vec![attribute.to_string()],
+        (_, Attribute::Param(_)) => ("param", Attribute::of_event(&bare)),
+        (_, Attribute::Field(_)) => ("field", Attribute::of_object(&bare)),
+        _ => return vec![bare],
+    };
+    // A record's own time and name win, so attributes called `time` and `id` are `param.time` and `field.id`.
+    let is_free = matches!(meaning_of_bare, Attribute::Time | Attribute::Id);
+    [format!("{prefix}.{bare}")].into_iter().chain((is_free || meaning_of_bare == *attribute).then_some(bare)).collect()
 }

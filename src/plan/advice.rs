@@ -31,7 +31,8 @@ impl Advisor<'_> {
         let mut advice = self.unknown_classes();
         for (edge, names) in &self.planner.edges {
             advice.extend(self.unfitted_edge(*edge, names.as_ref()));
-            advice.extend(names.iter().flatten().filter_map(|name| self.unseen_call(*edge, name)));
+            let own = names.iter().flatten().filter(|name| !self.policies[edge.policy].is_stock(name));
+            advice.extend(own.filter_map(|name| self.unseen_call(*edge, name)));
         }
         advice.extend(self.planner.isolated.iter().filter_map(|node| self.unfitted_node(node.piece)));
         advice.extend(self.notes());
@@ -45,7 +46,9 @@ impl Advisor<'_> {
     }
 
     fn unfitted_edge(&self, edge: Piece, names: Option<&BTreeSet<String>>) -> Option<Diagnostic> {
-        if self.reports.iter().any(|(_, report)| report.edges.contains(&edge)) {
+        let loaded = &self.policies[edge.policy];
+        let is_stock = loaded.is_built_in() && names.into_iter().flatten().all(|name| loaded.is_stock(name));
+        if is_stock || self.reports.iter().any(|(_, report)| report.edges.contains(&edge)) {
             return None;
         }
         let warning = Diagnostic::warning(format!("{} fits no call", describe_edge(&self.planner.policies, edge)));
@@ -78,7 +81,10 @@ impl Advisor<'_> {
         for loaded in self.policies {
             let compared = loaded.policy.nodes.iter().flat_map(|it| it.domain.walk().chain(it.requirement.walk()));
             let may_exist = |name: &str| {
-                name.starts_with('[') || object::is_numbered(name) || self.program.class_named(name).is_some()
+                loaded.is_stock(name)
+                    || name.starts_with('[')
+                    || object::is_numbered(name)
+                    || self.program.class_named(name).is_some()
             };
             unknown.extend(compared.flat_map(class_names).filter(|it| !may_exist(it.0)).map(|it| (loaded, it)));
         }
@@ -123,9 +129,11 @@ impl Advisor<'_> {
     fn notes(&self) -> Vec<Diagnostic> {
         let mut groups: BTreeMap<(Piece, &NoteKind), Vec<(&SourceFile, &Note)>> = BTreeMap::new();
         for (source, report) in self.reports {
+            let is_intended = |note: &&Note| matches!(&note.kind, NoteKind::Missing(it) if self.policies[note.edge.policy].is_stock(&it.to_string()));
             report
                 .notes
                 .iter()
+                .filter(|note| !is_intended(note))
                 .for_each(|note| groups.entry((note.edge, &note.kind)).or_default().push((source, note)));
         }
         let diagnostics = groups.into_iter().map(|((edge, kind), sites)| {

@@ -25,8 +25,8 @@ struct Facts<'a> {
 }
 
 impl<'a> FilePlanner<'a> {
-    /// The site, or why each of the candidate's edges cannot fit.
-    pub(super) fn plan_call(&mut self, candidate: &Candidate<'a>) -> Result<CallSite<'a>, Vec<(Piece, Pruned)>> {
+    /// The checks of the call and of its return, or why each of the candidate's edges cannot fit.
+    pub(super) fn plan_call(&mut self, candidate: &Candidate<'a>) -> Result<Vec<CallSite<'a>>, Vec<(Piece, Pruned)>> {
         let node = candidate.node;
         let policies = &self.planner.policies;
         let is_named = |edges: &[Piece], end: fn(&lasco_policy::Edge) -> usize| {
@@ -40,6 +40,10 @@ impl<'a> FilePlanner<'a> {
         let (mut edges, mut pruned) = (Vec::new(), Vec::new());
         for &edge in candidate.edges.iter() {
             match self.reason_to_prune(&facts, edge) {
+                _ if self.is_trusted(node, edge) => {
+                    self.report.edges.insert(edge);
+                    pruned.push((edge, Pruned::Trusted));
+                }
                 Some(reason) if self.planner.prunes => pruned.push((edge, reason)),
                 _ => edges.push(edge),
             }
@@ -53,27 +57,34 @@ impl<'a> FilePlanner<'a> {
             return Err(pruned);
         }
         let needs = [is_named(&edges, |edge| edge.source), is_named(&edges, |edge| edge.target)];
-        let values = self.event_values(candidate, &facts, &edges);
-        let guard = if self.planner.prunes { self.guard(&facts, &edges) } else { Condition::NEVER };
-        let filters = [self.filters(&facts.source, &edges, true), self.filters(&facts.target, &edges, false)];
-        let Facts { source, target, event, .. } = facts;
-        Ok(CallSite {
-            node,
-            name: candidate.name.to_owned(),
-            line: self.source.line(candidate.token.start()),
-            source: self.end(source, named[0], needs[0], node),
-            target: self.end(target, named[1], needs[1], node),
-            arguments: event.arguments.unwrap_or_default(),
-            edges,
-            values,
-            guard,
-            filters,
-        })
+        let ends = [&facts.source, &facts.target];
+        let [source, target] = [0, 1].map(|at| self.end(ends[at], named[at], needs[at], node));
+        let mut sites = Vec::new();
+        for is_return in [false, true] {
+            let is_of_phase = |it: &Piece| policies[it.policy].edges[it.index].sees_returns() == is_return;
+            let edges: Vec<Piece> = edges.iter().copied().filter(is_of_phase).collect();
+            if !edges.is_empty() {
+                sites.push(CallSite {
+                    node,
+                    name: candidate.name.to_owned(),
+                    line: self.source.line(candidate.token.start()),
+                    is_return,
+                    source: source.clone(),
+                    target: target.clone(),
+                    arguments: facts.event.arguments.clone().unwrap_or_default(),
+                    values: self.event_values(candidate, &facts, &edges),
+                    guard: if self.planner.prunes { self.guard(&facts, &edges) } else { Condition::NEVER },
+                    filters: [self.filters(&facts.source, &edges, true), self.filters(&facts.target, &edges, false)],
+                    edges,
+                });
+            }
+        }
+        Ok(sites)
     }
 
     /// An end that only a pruned edge names is passed too: in a replay, its stand-in could fit that edge.
-    fn end(&mut self, party: Party<'a>, is_named: bool, is_needed: bool, call: Node<'a>) -> End<'a> {
-        match party.end {
+    fn end(&mut self, party: &Party<'a>, is_named: bool, is_needed: bool, call: Node<'a>) -> End<'a> {
+        match party.end.clone() {
             // A receiver is always passed, because a null one makes no event.
             Ok(end) if is_named || matches!(end, End::Receiver | End::Class(_)) => end,
             Err(reason) if is_needed => {
@@ -94,7 +105,7 @@ impl<'a> FilePlanner<'a> {
         let policy = self.planner.policies[edge.policy];
         let edge = &policy.edges[edge.index];
         let is_missing =
-            |it: &&Attribute| matches!(it, Attribute::Param(_)) && facts.event.lookup(it) == Lookup::Missing;
+            |it: &&Attribute| matches!(it.root(), Attribute::Param(_)) && facts.event.lookup(it) == Lookup::Missing;
         let missing_field = |party: &Party, node: usize| {
             let is_missing = |it: &&Attribute| matches!(party.object.attribute(self.program, it), Estimate::Undefined);
             policy.nodes[node].domain.attributes().find(is_missing)
@@ -102,7 +113,7 @@ impl<'a> FilePlanner<'a> {
         let missing = edge.domain.attributes().find(is_missing);
         let missing = missing.or_else(|| missing_field(&facts.source, edge.source));
         let missing = missing.or_else(|| missing_field(&facts.target, edge.target));
-        Some(missing.map_or(reason, |attribute| Pruned::Missing(attribute.clone())))
+        Some(missing.map_or(reason, |attribute| Pruned::Missing(attribute.root().clone())))
     }
 
     fn first_misfit(
@@ -116,7 +127,7 @@ impl<'a> FilePlanner<'a> {
         let order = &policy.order;
         let fits = |object: Object, node: usize| {
             let attribute = |it: &Attribute| adjust(object.attribute(self.program, it));
-            Estimator { order, attribute: &attribute }.may_hold(&policy.nodes[node].domain)
+            edge.is_absent || Estimator { order, attribute: &attribute }.may_hold(&policy.nodes[node].domain)
         };
         match Self::are_same(facts.node, &facts.source, &facts.target) {
             Some(true) if policy.must_differ(edge.source, edge.target) => return Some(Pruned::SameObject),
@@ -137,9 +148,9 @@ impl<'a> FilePlanner<'a> {
         let mut values: Vec<EventValue> = Vec::new();
         for &piece in edges {
             let edge = &self.planner.policies[piece.policy].edges[piece.index];
-            for attribute in edge.domain.attributes().chain(edge.requirement.attributes()).collect::<BTreeSet<_>>() {
+            for attribute in edge.attributes().map(Attribute::root).collect::<BTreeSet<_>>() {
                 match facts.event.lookup(attribute) {
-                    _ if matches!(attribute, Attribute::Name | Attribute::Time) => {}
+                    _ if matches!(attribute, Attribute::Name | Attribute::Time | Attribute::Returned) => {}
                     Lookup::Found(origin) => add_value(&mut values, origin, attribute.to_string()),
                     Lookup::Missing => {}
                     Lookup::Nameless => self.note(candidate, piece, NoteKind::Nameless(attribute.clone())),
@@ -163,6 +174,7 @@ impl<'a> FilePlanner<'a> {
     fn guard(&self, facts: &Facts<'a>, edges: &[Piece]) -> Condition {
         let argument = |attribute: &Attribute| {
             let Lookup::Found(Origin::Argument(index)) = facts.event.lookup(attribute) else { return None };
+            let index = (attribute.root() == attribute).then_some(index)?;
             let argument = &facts.event.arguments.as_ref()?[index];
             (!argument.is_function).then_some((index, argument.primitive))
         };
@@ -187,14 +199,15 @@ impl<'a> FilePlanner<'a> {
                     it.attributes().any(|it| matches!(it, Attribute::Class | Attribute::Classes))
                 };
                 let may_lack_field = |it: &lasco_policy::Expr| {
-                    it.attributes().any(|attribute| match (attribute, party.object) {
+                    it.attributes().any(|attribute| match (attribute.root(), party.object) {
                         (Attribute::Field(name), Object::Instance(class)) => {
                             class.is_none_or(|class| self.program.has_field(class, name) != Some(true))
                         }
                         _ => false,
                     })
                 };
-                domain.conjuncts().iter().any(|it| is_open(it) && (tests_class(it) || may_lack_field(it)))
+                !edge.is_absent
+                    && domain.conjuncts().iter().any(|it| is_open(it) && (tests_class(it) || may_lack_field(it)))
             })
     }
 

@@ -1,7 +1,7 @@
 //! Evaluates predicates on what is known at compile time. The result covers every value that a run could give.
 
 use lasco_policy::operators::{self, Undefined};
-use lasco_policy::{Attribute, BinaryOp, Expr, ExprKind, Kind, Order, Value};
+use lasco_policy::{Attribute, BinaryOp, Expr, ExprKind, Function, Kind, Order, Value};
 
 use super::object::ClassBound;
 
@@ -15,9 +15,27 @@ pub enum Estimate<'p> {
     ClassName(ClassBound<'p>),
     /// The `classes` of an object.
     ClassNames(ClassBound<'p>),
+    /// That, or undefined.
+    Nullable(Box<Estimate<'p>>),
     /// One of these truth values.
     Truth(Truths),
     Unknown,
+}
+
+impl Estimate<'_> {
+    pub fn size(self) -> Self {
+        self.applied(&Function::Size)
+    }
+
+    fn applied(self, function: &Function) -> Self {
+        match self {
+            Self::Exactly(value) if function.is_fixed_by(&value) => {
+                function.apply(&value).map_or(Self::Unknown, Self::Exactly)
+            }
+            Self::Undefined => Self::Undefined,
+            _ => Self::Unknown,
+        }
+    }
 }
 
 /// Which of true, false and undefined a predicate may come to.
@@ -67,6 +85,18 @@ impl Truths {
     }
 }
 
+impl From<Estimate<'_>> for Truths {
+    fn from(estimate: Estimate) -> Self {
+        match estimate {
+            Estimate::Exactly(value) => Self::of([operators::truth(&value)]),
+            Estimate::Truth(truths) => truths,
+            Estimate::Nullable(inner) => Self { may_be_undefined: true, ..Self::from(*inner) },
+            Estimate::OfKind(Kind::Bool) | Estimate::Unknown => Self::ANY,
+            _ => Self::of([Err(Undefined::Missing)]),
+        }
+    }
+}
+
 pub struct Estimator<'e, 'p> {
     pub order: &'e Order,
     pub attribute: &'e dyn Fn(&Attribute) -> Estimate<'p>,
@@ -78,12 +108,7 @@ impl<'p> Estimator<'_, 'p> {
     }
 
     pub fn truths(&self, predicate: &Expr) -> Truths {
-        match self.estimate(predicate) {
-            Estimate::Exactly(value) => Truths::of([operators::truth(&value)]),
-            Estimate::Truth(truths) => truths,
-            Estimate::OfKind(Kind::Bool) | Estimate::Unknown => Truths::ANY,
-            _ => Truths::of([Err(Undefined::Missing)]),
-        }
+        Truths::from(self.estimate(predicate))
     }
 
     fn estimate(&self, expr: &Expr) -> Estimate<'p> {
@@ -108,6 +133,7 @@ impl<'p> Estimator<'_, 'p> {
                 Estimate::Exactly(_) | Estimate::ClassName(_) | Estimate::ClassNames(_) => Some(true),
                 _ => None,
             })),
+            ExprKind::Apply(function, operand) => self.estimate(operand).applied(function),
             ExprKind::Binary(operator, left, right) => {
                 self.binary(*operator, self.estimate(left), self.estimate(right))
             }
@@ -115,13 +141,15 @@ impl<'p> Estimator<'_, 'p> {
     }
 
     fn binary(&self, operator: BinaryOp, left: Estimate<'p>, right: Estimate<'p>) -> Estimate<'p> {
-        use Estimate::{ClassNames, Exactly, Truth, Unknown};
+        use Estimate::{ClassNames, Exactly, Nullable, Truth, Unknown};
         let any_of = |parts: &mut dyn Iterator<Item = Truths>, operator, empty| {
             Truth(parts.reduce(|left, right| left.combine(right, operator)).unwrap_or(Truths::defined(Some(empty))))
         };
         let has = |bound: &ClassBound, name: &Value| Truths::defined(text_of(name).and_then(|it| bound.extends(it)));
         match (operator, &left, &right) {
             (_, Estimate::Undefined, _) | (_, _, Estimate::Undefined) => Estimate::Undefined,
+            (_, Nullable(left), _) => Nullable(Box::new(self.binary(operator, (**left).clone(), right))),
+            (_, _, Nullable(right)) => Nullable(Box::new(self.binary(operator, left, (**right).clone()))),
             // An operand of the wrong kind keeps its check, so that the runtime reports it.
             (_, Exactly(left), Exactly(right)) => operator.apply(left, right, self.order).map_or(Unknown, Exactly),
             (BinaryOp::Equal, known, Exactly(value)) | (BinaryOp::Equal, Exactly(value), known) => {

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use lasco_policy::{Attribute, Kind as ValueKind, Value};
 
 use super::estimate::Estimate;
+use super::object::Object;
 use super::site::{Argument, FUNCTION_VALUE, Origin};
 use crate::java::syntax::{Kind, Node};
 use crate::java::{Analysis, Call, Callee, Constant, ParameterNames, Primitive, Program, Sort, Type};
@@ -59,8 +60,16 @@ impl<'a> Event<'a> {
         Self { program, analysis, call, name, arguments, written, parameter_names: OnceCell::new() }
     }
 
-    /// Where the value of an `argN` or of a parameter's name comes from.
+    /// Where the value of `result`, of an `argN` or of a parameter's name comes from, be it for a member or its size.
     pub fn lookup(&self, attribute: &Attribute) -> Lookup {
+        let attribute = attribute.root();
+        if *attribute == Attribute::Result {
+            return if self.call.returns_void() == Some(true) {
+                Lookup::Missing
+            } else {
+                Lookup::Found(Origin::Result)
+            };
+        }
         let Some(count) = self.arguments.as_ref().map(Vec::len) else { return Lookup::Undecided };
         let name = match attribute {
             Attribute::Arg(position) if *position <= count => return Lookup::Found(Origin::Argument(position - 1)),
@@ -80,14 +89,32 @@ impl<'a> Event<'a> {
         }
     }
 
-    pub fn attribute<'p>(&self, attribute: &Attribute) -> Estimate<'p> {
+    pub fn attribute(&self, attribute: &Attribute) -> Estimate<'a> {
         match (attribute, self.lookup(attribute)) {
             (Attribute::Name, _) => Estimate::Exactly(self.name.into()),
             (Attribute::Time, _) => Estimate::OfKind(ValueKind::Number),
+            (Attribute::Returned, _) => Estimate::Exactly(true.into()),
+            (Attribute::Size(whole), _) => self.attribute(whole).size(),
+            (Attribute::Member(_, path), Lookup::Found(Origin::Argument(index))) => self.member(index, path),
+            (Attribute::Member(..), Lookup::Found(_)) | (_, Lookup::Found(Origin::Result)) => Estimate::Unknown,
             (_, Lookup::Found(Origin::Argument(index))) => self.argument(index),
             (_, Lookup::Found(Origin::Trailing(_))) => Estimate::OfKind(ValueKind::Set),
             (_, Lookup::Missing) => Estimate::Undefined,
             (_, Lookup::Nameless | Lookup::Undecided) => Estimate::Unknown,
+        }
+    }
+
+    /// A primitive and a function are no objects. Any other argument may be null.
+    fn member(&self, index: usize, path: &str) -> Estimate<'a> {
+        let Some(argument) = self.arguments.as_ref().map(|all| &all[index]) else { return Estimate::Unknown };
+        let ty = self.written.get(index).and_then(|&it| self.analysis.expression(it).ty.as_ref());
+        match (ty, &Attribute::along(path)[..]) {
+            _ if argument.is_function || argument.primitive.is_some() => Estimate::Undefined,
+            (Some(Type::Null), _) => Estimate::Undefined,
+            (Some(ty @ Type::Class(..)), [attribute]) => Estimate::Nullable(Box::new(
+                Object::Instance(self.analysis.erasure(ty)).attribute(self.program, attribute),
+            )),
+            _ => Estimate::Unknown,
         }
     }
 

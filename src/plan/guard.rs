@@ -124,7 +124,8 @@ impl GuardBuilder<'_, '_> {
         let policy = self.policy;
         let edge = &policy.edges[self.edge];
         let misses = self.sure(&edge.domain).misses;
-        let stands_alone = policy.edges.len() == 1 && !(0..policy.nodes.len()).any(|node| policy.is_isolated(node));
+        let stands_alone =
+            policy.edges.len() == 1 && edge.count == 1 && !(0..policy.nodes.len()).any(|node| policy.is_isolated(node));
         if !stands_alone {
             return misses;
         }

@@ -14,6 +14,7 @@ mod object;
 mod report;
 mod site;
 mod state;
+mod trust;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -31,6 +32,7 @@ pub use self::report::FileReport;
 use self::report::{describe_edge, describe_node};
 pub use self::site::*;
 use self::state::IsolatedNode;
+pub use self::trust::Trust;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node, Tree};
@@ -38,6 +40,7 @@ use crate::java::{Analysis, ClassId, Program, Type};
 
 pub struct Planner<'p> {
     policies: Vec<&'p Policy>,
+    trusts: &'p [Trust],
     /// Each edge, and the only names that its events can have.
     edges: Vec<(Piece, Option<BTreeSet<String>>)>,
     isolated: Vec<IsolatedNode>,
@@ -86,7 +89,7 @@ struct FilePlanner<'a> {
 
 impl<'p> Planner<'p> {
     /// Without `prunes`, every call is checked against every edge, with no guard.
-    pub fn new(policies: Vec<&'p Policy>, prunes: bool, explains: bool) -> Self {
+    pub fn new(policies: Vec<&'p Policy>, trusts: &'p [Trust], prunes: bool, explains: bool) -> Self {
         let edges = policies.iter().enumerate().flat_map(|(policy, it)| {
             let edges = it.edges.iter().enumerate();
             edges.map(move |(index, edge)| (Piece { policy, index }, names::allowed_names(&edge.domain)))
@@ -95,7 +98,7 @@ impl<'p> Planner<'p> {
         let isolated = state::isolated_nodes(&policies);
         let names = edges.iter().try_fold(BTreeSet::new(), |all, (_, names)| Some(&all | names.as_ref()?));
         let words = names.filter(|_| prunes && isolated.is_empty()).map_or(WordFilter::ANY, |it| WordFilter::new(&it));
-        Self { policies, edges, isolated, static_initialisers: Mutex::default(), words, prunes, explains }
+        Self { policies, trusts, edges, isolated, static_initialisers: Mutex::default(), words, prunes, explains }
     }
 
     /// False if the text proves that nothing in the file needs a check.
@@ -165,7 +168,10 @@ impl<'a> FilePlanner<'a> {
         if self.planner.explains {
             let edge = |&edge| describe_edge(&self.planner.policies, edge);
             let (verdict, reasons) = match &outcome {
-                Ok(site) => ("checked", site.edges.iter().map(|it| format!("may fit {}", edge(it))).collect()),
+                Ok(sites) => (
+                    "checked",
+                    sites.iter().flat_map(|site| &site.edges).map(|it| format!("may fit {}", edge(it))).collect(),
+                ),
                 Err(pruned) if pruned.is_empty() => ("pruned", vec!["no edge allows this name".to_owned()]),
                 Err(pruned) => {
                     ("pruned", pruned.iter().map(|it| format!("{} for {}", it.1.describe(), edge(&it.0))).collect())
@@ -174,10 +180,10 @@ impl<'a> FilePlanner<'a> {
             let text = format!("{verdict} {} ({})", candidate.name, reasons.join("; "));
             self.report.explain(self.source, candidate.token.start(), &text);
         }
-        if let Ok(site) = outcome {
-            self.report.checked += 1;
+        self.report.checked += usize::from(outcome.is_ok());
+        for site in outcome.into_iter().flatten() {
             self.report.edges.extend(&site.edges);
-            self.plan.calls.push(site);
+            if site.is_return { &mut self.plan.returns } else { &mut self.plan.calls }.push(site);
         }
     }
 

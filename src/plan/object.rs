@@ -32,6 +32,7 @@ impl Object {
             Self::Unknown => return Estimate::Unknown,
         };
         match (attribute, bound) {
+            (Attribute::Size(whole), _) => self.attribute(program, whole).size(),
             (Attribute::Type, _) => Estimate::Exactly(Value::from(ty)),
             (Attribute::Class, Some(bound)) => Estimate::ClassName(bound),
             (Attribute::Classes, Some(bound)) => Estimate::ClassNames(bound),

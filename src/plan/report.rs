@@ -36,6 +36,7 @@ pub enum Pruned {
     Target,
     SameObject,
     OtherObject,
+    Trusted,
     Missing(Attribute),
 }
 
@@ -63,6 +64,7 @@ impl Pruned {
             Self::Target => "the target cannot fit".into(),
             Self::SameObject => "the object calls itself".into(),
             Self::OtherObject => "the source is not the target".into(),
+            Self::Trusted => "the code is trusted".into(),
             Self::Missing(attribute) => format!("there is no `{attribute}` here"),
         }
     }
@@ -80,8 +82,7 @@ impl FileReport {
 /// Such as "`* -> d` of atm-limit".
 pub fn describe_edge(policies: &[&Policy], edge: Piece) -> String {
     let policy = policies[edge.policy];
-    let edge = &policy.edges[edge.index];
-    format!("`{} -> {}` of {}", policy.nodes[edge.source].label(), policy.nodes[edge.target].label(), policy.name)
+    format!("`{}` of {}", policy.edge_label(edge.index), policy.name)
 }
 
 pub fn describe_node(policies: &[&Policy], node: Piece) -> String {

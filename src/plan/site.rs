@@ -19,6 +19,8 @@ pub struct Piece {
 #[derive(Default)]
 pub struct FilePlan<'a> {
     pub calls: Vec<CallSite<'a>>,
+    /// The checks that follow a call's normal return. A call with both checks has the same ends in each.
+    pub returns: Vec<CallSite<'a>>,
     pub assignments: Vec<Assignment<'a>>,
     /// Classes whose instances show their state when they are constructed.
     pub constructions: Vec<StateOfClass<'a>>,
@@ -32,6 +34,7 @@ pub struct CallSite<'a> {
     pub node: Node<'a>,
     pub name: String,
     pub line: usize,
+    pub is_return: bool,
     /// The edges that the event may fit.
     pub edges: Vec<Piece>,
     pub source: End<'a>,
@@ -95,6 +98,7 @@ pub enum Origin {
     Argument(usize),
     /// The set of these variable-arity arguments.
     Trailing(Range<usize>),
+    Result,
 }
 
 /// An assignment, `++` or `--` of a field that an isolated node reads.
@@ -126,12 +130,17 @@ impl FilePlan<'_> {
 }
 
 impl CallSite<'_> {
+    pub fn reads_result(&self) -> bool {
+        self.values.iter().any(|value| value.origin == Origin::Result)
+    }
+
     /// Whether the check reads this argument.
     pub fn reads(&self, argument: usize) -> bool {
         !self.arguments[argument].is_function
             && self.values.iter().any(|value| match &value.origin {
                 Origin::Argument(index) => *index == argument,
                 Origin::Trailing(range) => range.contains(&argument),
+                Origin::Result => false,
             })
     }
 }

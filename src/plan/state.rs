@@ -25,8 +25,8 @@ pub fn isolated_nodes(policies: &[&Policy]) -> Vec<IsolatedNode> {
         let isolated = policy.nodes.iter().enumerate().filter(|&(index, _)| policy.is_isolated(index));
         isolated.map(move |(index, node)| {
             let attributes = node.domain.attributes().chain(node.requirement.attributes());
-            let fields =
-                attributes.filter_map(|it| if let Attribute::Field(name) = it { Some(name.clone()) } else { None });
+            let fields = attributes
+                .filter_map(|it| if let Attribute::Field(name) = it.root() { Some(name.clone()) } else { None });
             IsolatedNode { piece: Piece { policy: at, index }, fields: fields.collect() }
         })
     });

@@ -21,6 +21,7 @@ pub enum VariableType {
     Primitive(Primitive),
     Object,
     Class,
+    Holder,
 }
 
 /// How a check method is called, which depends on where it stands.
@@ -38,6 +39,23 @@ impl Variable {
         Self { name: "target".into(), ty: VariableType::Object }
     }
 
+    pub fn result() -> Self {
+        Self { name: "result".into(), ty: VariableType::Object }
+    }
+
+    pub fn holder() -> Self {
+        Self { name: "holder".into(), ty: VariableType::Holder }
+    }
+
+    /// Declares it with a value that was kept as an `Object`.
+    fn unpacked_from(&self, value: &str) -> String {
+        let cast = match self.ty {
+            VariableType::Primitive(primitive) => format!("({}) ", primitive.box_name()),
+            _ => String::new(),
+        };
+        format!("{} = {cast}{value};", self.declaration())
+    }
+
     pub fn argument(site: &CallSite, index: usize) -> Self {
         let ty = site.arguments[index].primitive.map_or(VariableType::Object, VariableType::Primitive);
         Self { name: argument_name(index), ty }
@@ -48,6 +66,7 @@ impl Variable {
             VariableType::Primitive(primitive) => primitive.keyword(),
             VariableType::Object => "Object",
             VariableType::Class => "Class<?>",
+            VariableType::Holder => "Object[]",
         };
         format!("{ty} {}", self.name)
     }
@@ -85,16 +104,43 @@ impl<'a> Rewriter<'a> {
 
     /// Declares the check of a call, and gives the call of it. With [`Shape::Around`], that is a layer for the operand.
     pub(super) fn declare_check(&mut self, site: &CallSite<'a>, operands: Vec<(Variable, Code)>, shape: Shape) -> Code {
-        let (mut variables, mut arguments): (Vec<Variable>, Vec<Code>) = self.passed_ends(site).into_iter().unzip();
-        for (variable, argument) in operands {
-            variables.push(variable);
-            arguments.push(argument);
+        self.declare_with_holder(site, operands, &[], shape)
+    }
+
+    /// Likewise, where the operands include a holder whose slots have these variables.
+    pub(super) fn declare_with_holder(
+        &mut self,
+        site: &CallSite<'a>,
+        operands: Vec<(Variable, Code)>,
+        slots: &[Option<Variable>],
+        shape: Shape,
+    ) -> Code {
+        let (variables, mut arguments): (Vec<_>, Vec<_>) = self.passed_ends(site).into_iter().chain(operands).unzip();
+        if let Shape::Around { held, .. } = &shape {
+            if !held.is_empty() {
+                // First, so that nothing runs between the hand-over and this.
+                arguments.insert(0, format!("{}()", self.companion_with_room().helper(Helper::Held)).into());
+            }
+            arguments.push(Code::inner());
         }
+        code![self.declare_method(site, &variables, slots, shape), "(", Code::joined(arguments, ", "), ")"]
+    }
+
+    /// Declares a check method, and gives its qualified name.
+    pub(super) fn declare_method(
+        &mut self,
+        site: &CallSite<'a>,
+        variables: &[Variable],
+        slots: &[Option<Variable>],
+        shape: Shape,
+    ) -> String {
         let mut parameters: Vec<String> = variables.iter().map(Variable::declaration).collect();
         let companion = self.companion_with_room();
-        let (index, name) = companion.new_site("check", &site.name);
-        let mut body = check_statements(site, index);
-        let mut callee = format!("{}.{name}", companion.name);
+        let (index, name) = companion.new_site(if site.is_return { "returned" } else { "check" }, &site.name);
+        let filled = slots.iter().zip(1..).filter_map(|(variable, slot)| Some((variable.as_ref()?, slot)));
+        let mut body: Vec<_> =
+            filled.map(|(variable, slot)| variable.unpacked_from(&format!("holder[{slot}]"))).collect();
+        body.extend(check_statements(site, index));
         match shape {
             Shape::Statement => companion.add_method(&format!("void {name}({})", parameters.join(", ")), &body),
             Shape::Condition => {
@@ -103,9 +149,7 @@ impl<'a> Rewriter<'a> {
             }
             Shape::Around { passage, operand, held } => {
                 if !held.is_empty() {
-                    // First, so that nothing runs between the hand-over and this.
                     parameters.insert(0, "Object held".into());
-                    arguments.insert(0, format!("{}()", companion.helper(Helper::Held)).into());
                     body.splice(0..0, unpack(&held));
                 }
                 body.push(format!("return {operand};"));
@@ -114,11 +158,10 @@ impl<'a> Rewriter<'a> {
                     companion.add_method(&format!("{generics}{ty} {name}({all})"), &body);
                 }
                 companion.names_user_types |= matches!(passage, Passage::Function(_));
-                arguments.push(Code::inner());
-                callee = passage.through(&companion.name, &name);
+                return passage.through(&companion.name, &name);
             }
         }
-        code![callee, "(", Code::joined(arguments, ", "), ")"]
+        format!("{}.{name}", companion.name)
     }
 }
 
@@ -128,11 +171,7 @@ fn unpack(held: &[Option<Variable>]) -> Vec<String> {
     for (position, variable) in held.iter().enumerate().rev() {
         if let Some(variable) = variable {
             let value = if position == 0 { "held" } else { "((Object[]) held)[1]" };
-            let cast = match variable.ty {
-                VariableType::Primitive(primitive) => format!("({}) ", primitive.box_name()),
-                _ => String::new(),
-            };
-            statements.push(format!("{} = {cast}{value};", variable.declaration()));
+            statements.push(variable.unpacked_from(value));
         }
         if position > 0 {
             statements.push("held = ((Object[]) held)[0];".into());
@@ -141,7 +180,7 @@ fn unpack(held: &[Option<Variable>]) -> Vec<String> {
     statements
 }
 
-/// The statements that guard a call and ask the engine, in terms of `source`, `target` and `argN`.
+/// The statements that guard a call and ask the engine, in terms of `source`, `target`, `argN` and `result`.
 pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
     let mut description = format!("line:{} name:{} edges:{}", site.line, site.name, pieces(&site.edges));
     let mut steps = String::new();
@@ -167,10 +206,14 @@ pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
         description += &event_value.names.join("=");
         steps += &match &event_value.origin {
             Origin::Argument(index) => format!(".value({})", value(*index)),
+            Origin::Result => ".value(result)".to_owned(),
             Origin::Trailing(range) => {
                 format!(".value(new Object[] {{{}}})", range.clone().map(value).collect::<Vec<_>>().join(", "))
             }
         };
+    }
+    if site.is_return {
+        description += if site.values.is_empty() { " values:returned" } else { ",returned" };
     }
     conditions.extend(repeat_test(site, index));
     guarded(&conditions, format!("SITES.call({index}, {}){steps}.check();", quoted(&description)))

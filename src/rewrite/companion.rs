@@ -57,6 +57,14 @@ pub enum Helper<'p> {
     Keep(&'p Passage),
     /// Likewise, together with what was held before.
     Relay(&'p Passage),
+    /// Puts a value in a holder for the check of a return, and returns it.
+    Store(&'p Passage),
+    Open,
+    Current,
+    Park,
+    Parked,
+    /// Gives an object any type, without a warning.
+    Retype,
     Held,
     /// Like `Held`, and leaves the value for one more.
     Peek,
@@ -112,6 +120,12 @@ impl Companion {
             Helper::Relay(passage) => ("relay", Some(passage)),
             Helper::Previous(passage) => ("previous", Some(passage)),
             Helper::Then(passage) => ("then", Some(passage)),
+            Helper::Store(passage) => ("store", Some(passage)),
+            Helper::Open => ("open", None),
+            Helper::Current => ("current", None),
+            Helper::Park => ("park", None),
+            Helper::Parked => ("parked", None),
+            Helper::Retype => ("retype", None),
             Helper::Held => ("held", None),
             Helper::Peek => ("peek", None),
             Helper::Pass => ("pass", None),
@@ -138,7 +152,9 @@ impl Companion {
         for shadowed in LANG_CLASSES.into_iter().filter(|class| (setting.is_in_package)(class)) {
             let _ = writeln!(text, "import java.lang.{shadowed};");
         }
-        let _ = writeln!(text, "import {};\nimport lasco.internal.Sites;\n", setting.policies);
+        let has_holders = self.helpers.keys().any(|helper| helper.starts_with("store"));
+        let holders = if has_holders { "import lasco.internal.Holders;\n" } else { "" };
+        let _ = writeln!(text, "import {};\n{holders}import lasco.internal.Sites;\n", setting.policies);
         if self.names_user_types {
             text += "@SuppressWarnings({\"auxiliaryclass\", \"cast\", \"deprecation\", \"rawtypes\", \"removal\", \
                      \"serial\", \"unchecked\"})\n";
@@ -180,6 +196,19 @@ impl Helper<'_> {
                 one(&format!("{ty} {name}({ty} value)"), &[&format!("return ({class}) Sites.held();")])
             }
             Self::Previous(_) => one(&format!("<T> T {name}(T value)"), &RETURN_HELD),
+            Self::Store(passage) => {
+                each(passage, "Object[] holder, int slot, ", &["Holders.store(holder, slot, value);", "return value;"])
+            }
+            Self::Open => one("Object[] open(int tag, int size)", &["return Holders.open(tag, size);"]),
+            Self::Current => one("Object[] current(int tag)", &["return Holders.current(tag);"]),
+            Self::Park => one("Object[] park(int tag, int size)", &["return Holders.park(SITES, tag, size);"]),
+            Self::Parked => {
+                one("Object[] parked(int tag, boolean last)", &["return Holders.parked(SITES, tag, last);"])
+            }
+            Self::Retype => one(
+                "<T> T retype(Object value)",
+                &["@SuppressWarnings(\"unchecked\") T typed = (T) value;", "return typed;"],
+            ),
             Self::Held => one("<T> T held()", &RETURN_HELD),
             Self::Resume => one("<T> T resume(boolean links)", &RETURN_HELD),
             Self::Pass => one("boolean pass(Object value)", &["Sites.hold(value);", "return true;"]),

@@ -66,6 +66,12 @@ impl Code {
         joined
     }
 
+    /// This layer with `inner` in it.
+    pub fn around(self, inner: Self) -> Self {
+        let filled = |part| if matches!(part, Part::Inner) { inner.0.clone() } else { vec![part] };
+        Self(self.0.into_iter().flat_map(filled).collect())
+    }
+
     pub fn push(&mut self, more: impl Into<Self>) {
         self.0.extend(more.into().0);
     }

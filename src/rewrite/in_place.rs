@@ -59,7 +59,7 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
-    fn wrap_operand(&mut self, site: &CallSite<'a>, operand: &Operand<'a>, carrier: Node<'a>, layer: Code) {
+    pub(super) fn wrap_operand(&mut self, site: &CallSite<'a>, operand: &Operand<'a>, carrier: Node<'a>, layer: Code) {
         if operand.role == Role::Receiver {
             self.nest_receiver(carrier);
         }
@@ -83,7 +83,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// The node that a generated method goes around for this operand, and how its value passes.
-    fn carrier(
+    pub(super) fn carrier(
         &self,
         site: &CallSite<'a>,
         operand: &Operand<'a>,

@@ -58,8 +58,9 @@ impl<'a> Rewriter<'a> {
         self.holds_work(node)
             && (self.assignments.contains_key(&node)
                 || self.constructions.contains_key(&node)
-                || self.calls.get(&node).is_some_and(|site| {
-                    is_this(&site.source)
+                || self.any_check(node).is_some_and(|site| {
+                    (node.kind() == Kind::ExplicitConstructorInvocation && self.returns.contains_key(&node))
+                        || is_this(&site.source)
                         || is_this(&site.target)
                         || operands.any(|it| {
                             it.unparenthesized().kind() == Kind::This

@@ -16,6 +16,7 @@ pub mod policies;
 mod promote;
 mod reference;
 mod resource;
+mod returns;
 mod size;
 mod statement;
 mod text;
@@ -56,6 +57,7 @@ struct Rewriter<'a> {
     analysis: &'a Analysis<'a>,
     options: &'a Options<'a>,
     calls: HashMap<Node<'a>, &'a CallSite<'a>>,
+    returns: HashMap<Node<'a>, &'a CallSite<'a>>,
     assignments: HashMap<Node<'a>, &'a Assignment<'a>>,
     constructions: HashMap<Node<'a>, &'a StateOfClass<'a>>,
     initialisations: HashMap<Node<'a>, &'a StateOfClass<'a>>,
@@ -80,6 +82,8 @@ struct Rewriter<'a> {
     local_prefix: String,
     /// How many of those the outermost member has, or None outside any member.
     locals: Option<usize>,
+    /// How many holders for the checks of returns the file has so far.
+    holders: usize,
     /// The operands that have moved, and the variable that holds each.
     temporaries: HashMap<Node<'a>, String>,
     handles: HashMap<Node<'a>, String>,
@@ -148,6 +152,7 @@ impl<'a> Rewriter<'a> {
             analysis,
             options,
             calls: plan.calls.iter().map(|it| (it.node, it)).collect(),
+            returns: plan.returns.iter().map(|it| (it.node, it)).collect(),
             assignments: plan.assignments.iter().map(|it| (it.node, it)).collect(),
             constructions: plan.constructions.iter().map(|it| (it.body, it)).collect(),
             initialisations: plan.initialisations.iter().map(|it| (it.body, it)).collect(),
@@ -163,6 +168,7 @@ impl<'a> Rewriter<'a> {
             safe_varargs: None,
             local_prefix,
             locals: None,
+            holders: 0,
             temporaries: HashMap::new(),
             handles: HashMap::new(),
             chains: HashMap::new(),
@@ -173,8 +179,12 @@ impl<'a> Rewriter<'a> {
             rewriter.creations.extend(rewriter.creations_in_constructors(class).into_iter().map(|it| (it, class)));
         }
         let states = [&rewriter.constructions, &rewriter.initialisations, &rewriter.creations];
-        let checked =
-            rewriter.calls.keys().chain(rewriter.assignments.keys()).chain(states.into_iter().flat_map(|it| it.keys()));
+        let checked = rewriter
+            .calls
+            .keys()
+            .chain(rewriter.returns.keys())
+            .chain(rewriter.assignments.keys())
+            .chain(states.into_iter().flat_map(|it| it.keys()));
         for &node in checked {
             for holder in [node].into_iter().chain(node.ancestors()) {
                 if std::mem::replace(&mut rewriter.holds_work[holder.index()], true) {
@@ -232,7 +242,7 @@ impl<'a> Rewriter<'a> {
     fn finish(&mut self, node: Node<'a>) {
         let done = match (node.kind(), self.calls.get(&node).copied()) {
             (Kind::Resource, _) => Ok(()),
-            (Kind::MethodReference, Some(site)) => self.check_reference(site),
+            (Kind::MethodReference, _) => self.check_reference(node),
             (_, Some(site)) => self.check_in_place(site),
             (Kind::AssignmentExpression | Kind::UpdateExpression, _) => {
                 self.assignments.get(&node).copied().map_or(Ok(()), |site| self.check_assignment(site))
@@ -251,7 +261,19 @@ impl<'a> Rewriter<'a> {
         if let Some(class) = self.creations.get(&node).copied() {
             self.check_creation(node, class);
         }
+        self.finish_return(node);
         self.declare_handle(node);
+    }
+
+    fn finish_return(&mut self, node: Node<'a>) {
+        let site = self.returns.get(&node).filter(|_| !matches!(node.kind(), Kind::Resource | Kind::MethodReference));
+        let failure = site.copied().and_then(|site| self.check_return(site).err());
+        self.diagnostics.extend(failure);
+    }
+
+    /// The check before the call at this node, or else the one after it. They have the same ends and arguments.
+    fn any_check(&self, node: Node<'a>) -> Option<&'a CallSite<'a>> {
+        self.calls.get(&node).or_else(|| self.returns.get(&node)).copied()
     }
 
     /// A name that nothing in scope has. Counting by member keeps the diff of an edit small.

@@ -8,7 +8,7 @@ use super::evaluation::{Pending, Slot};
 use super::in_place::MAX_PASSED_OPERANDS;
 use super::operand::Nature;
 use super::statement::{Ending, Statement};
-use crate::java::syntax::Node;
+use crate::java::syntax::{Kind, Node};
 use crate::plan::CallSite;
 
 /// The state of promoting the calls of one statement.
@@ -61,7 +61,13 @@ impl<'a> Rewriter<'a> {
         }
         self.walk_children(expression);
         let site = self.promotable_call(expression);
-        if !site.is_some_and(|site| self.promote(site, promotion)) {
+        if site.is_some_and(|site| self.promote(site, promotion)) {
+            self.finish_return(expression);
+        } else {
+            let only_return = self.returns.get(&expression).filter(|_| !self.calls.contains_key(&expression));
+            if only_return.is_some_and(|site| site.node.kind() == Kind::MethodInvocation && self.needs_holder(site)) {
+                self.hoists(promotion).into_iter().flatten().for_each(|hoist| self.hoist(hoist, promotion));
+            }
             self.finish(expression);
         }
         self.walked[expression.index()] = true;

@@ -11,11 +11,12 @@ use super::operand::Nature;
 use super::passage::{Overload, Passage};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Function, GenericSpelling, Sort, Type};
+use crate::java::{Function, GenericSpelling, Receiver, Sort, Type};
 use crate::plan::{Argument, CallSite, End};
 
 impl<'a> Rewriter<'a> {
-    pub(super) fn check_reference(&mut self, site: &CallSite<'a>) -> Result<(), Diagnostic> {
+    pub(super) fn check_reference(&mut self, reference: Node<'a>) -> Result<(), Diagnostic> {
+        let Some(site) = self.any_check(reference) else { return Ok(()) };
         let unknown = || self.cannot_check(site.node, "the interface that it implements is not known");
         let function = self.analysis.function(site.node).ok_or_else(unknown)?;
         // A cast gives the reference its type, so the two stay together.
@@ -27,7 +28,9 @@ impl<'a> Rewriter<'a> {
         };
         let markers: Option<Vec<_>> = function.markers.iter().map(|&it| self.analysis.spell_generic(it)).collect();
         let layer = match (self.analysis.spell_generic(function.interface), markers) {
-            (Some(interface), Some(markers)) if !self.defeats_inference(site, function) => {
+            (Some(interface), Some(markers))
+                if !self.defeats_inference(site, function) && !self.drops_result(site, function) =>
+            {
                 self.wrap_in_companion(site, function, &interface, &markers)?
             }
             _ => self.wrap_at_site(site, function, &recast)?,
@@ -81,22 +84,36 @@ impl<'a> Rewriter<'a> {
         };
         let witness = self.reference_witness(site, function).unwrap_or_default();
 
-        let conversions = self.conversions(site, function);
+        let ends = Vec::from_iter([&source, &target].into_iter().flatten().map(|it| (it.0.clone(), it.0.name.clone())));
+        let mut call = format!("{reference}.{}({})", function.method, names.join(", "));
+        let mut after = None;
+        if let Some(site) = self.returns.get(&site.node).copied() {
+            let (variables, mut values): (Vec<_>, Vec<_>) =
+                ends.iter().cloned().chain(self.converted_operands(site, function)).unzip();
+            if function.returns_void {
+                let check = self.declare_method(site, &variables, &[], Shape::Statement);
+                after = Some(format!("{check}({});", values.join(", ")));
+            } else {
+                values.push(call);
+                call =
+                    format!("{}({})", self.declare_method(site, &variables, &[], around_result()), values.join(", "));
+            }
+        }
+        let converted = self.converts(site, function).then(|| self.converted_operands(site, function));
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("checking", &site.name);
-        let check = match conversions {
+        let check = match converted {
+            _ if site.is_return => Vec::new(),
             None => check_statements(site, index),
             Some(converted) => {
-                let ends = [&source, &target].into_iter().flatten().map(|it| (it.0.clone(), it.0.name.clone()));
-                let (variables, values): (Vec<_>, Vec<_>) = ends.chain(converted).unzip();
+                let (variables, values): (Vec<_>, Vec<_>) = ends.into_iter().chain(converted).unzip();
                 let declared: Vec<String> = variables.iter().map(Variable::declaration).collect();
                 companion.add_method(&format!("void {name}_({})", declared.join(", ")), &check_statements(site, index));
                 vec![format!("{name}_({});", values.join(", "))]
             }
         };
-        let result = if function.returns_void { "" } else { "return " };
-        let call = format!("{result}{reference}.{}({});", function.method, names.join(", "));
-        let body = check.into_iter().chain([call]).map(|line| format!("    {line}"));
+        let call = format!("{}{call};", if function.returns_void { "" } else { "return " });
+        let body = check.into_iter().chain([call]).chain(after).map(|line| format!("    {line}"));
         let body: Vec<String> = opening.into_iter().chain(body).chain([closing.into()]).collect();
         companion.add_method(&format!("{generics}{ty} {name}({parameters})"), &body);
         companion.names_user_types = true;
@@ -159,21 +176,37 @@ impl<'a> Rewriter<'a> {
         let is_object = |end: &End| !matches!(end, End::Class(_));
         let source_now = is_object(&site.source).then(|| self.passed_end("source", &site.source)).flatten();
         let target_now = is_object(&site.target).then(|| self.bound_target(site, function)).flatten();
-        let mut inner = site.clone();
-        let mut operands = Vec::new();
-        if source_now.is_some() {
-            inner.source = End::This(source.clone());
-            inner.filters[0] = false;
+        let receiver = names.first().filter(|_| function.is_unbound).unwrap_or(&target);
+        let arguments = &names[function.is_unbound.into()..];
+        let declare = |this: &mut Self, site: &CallSite<'a>, shape| {
+            let mut inner = site.clone();
+            let mut operands = Vec::new();
+            if source_now.is_some() {
+                inner.source = End::This(source.clone());
+                inner.filters[0] = false;
+            }
+            if site.target == End::Receiver {
+                operands.push((Variable::target(), receiver.as_str().into()));
+            } else if target_now.is_some() {
+                inner.target = End::This(target.clone());
+            }
+            let read = arguments.iter().enumerate().filter(|&(at, _)| site.reads(at));
+            operands.extend(read.map(|(at, name)| (Variable::argument(site, at), name.as_str().into())));
+            this.declare_check(&inner, operands, shape)
+        };
+        let drops_result = self.drops_result(site, function);
+        let mut call = match drops_result {
+            true => code![self.direct_callee(site, function, receiver)?, format!("({})", arguments.join(", "))],
+            false => format!("{reference}.{}({})", function.method, names.join(", ")).into(),
+        };
+        match self.returns.get(&site.node).copied() {
+            Some(after) if function.returns_void && !drops_result => {
+                call.push(code!["; ", declare(self, after, Shape::Statement)]);
+            }
+            Some(after) => call = declare(self, after, around_result()).around(call),
+            None => {}
         }
-        if site.target == End::Receiver {
-            let receiver = names.first().filter(|_| function.is_unbound).unwrap_or(&target);
-            operands.push((Variable::target(), receiver.as_str().into()));
-        } else if target_now.is_some() {
-            inner.target = End::This(target.clone());
-        }
-        let arguments = names.iter().skip(function.is_unbound.into()).enumerate().filter(|&(at, _)| site.reads(at));
-        operands.extend(arguments.map(|(at, name)| (Variable::argument(site, at), name.as_str().into())));
-        let check = self.declare_check(&inner, operands, Shape::Statement);
+        let check = (!site.is_return).then(|| code![declare(self, site, Shape::Statement), "; "]).unwrap_or_default();
 
         let adapt = match ty {
             Some(ty) => self.typed_helper(Helper::Adapt, &ty),
@@ -184,19 +217,50 @@ impl<'a> Rewriter<'a> {
         Ok(code![
             code![adapt, "(", or_null(source_now), ", ", Code::inner(), ", ", or_null(target_now)],
             code![format!(", ({source}, {reference}, {target}) -> "), recast.clone(), format!("({names}) -> {{ ")],
-            code![check, format!("; {result}{reference}.{}({names}); }})", function.method)],
+            code![check, result, call, "; })"],
         ])
     }
 
-    /// The variables of the check and their values, if the callee gets some argument as another type than the function.
-    fn conversions(&self, site: &CallSite, function: &Function) -> Option<Vec<(Variable, String)>> {
+    /// Whether a check reads a result that the function does not pass on.
+    fn drops_result(&self, site: &CallSite, function: &Function) -> bool {
+        function.returns_void && self.returns.get(&site.node).is_some_and(|it| it.reads_result())
+    }
+
+    /// What the reference stands for, as a call up to its arguments.
+    fn direct_callee(&mut self, site: &CallSite<'a>, function: &Function, receiver: &str) -> Result<Code, Diagnostic> {
+        let unknown = || self.cannot_check(site.node, "its result is dropped, and the call cannot be written out");
+        let callee = self.analysis.call(site.node).decided().ok_or_else(unknown)?;
+        let qualifier = site.node.call_qualifier().ok_or_else(unknown)?;
+        let has_arguments = qualifier.kind() == Kind::GenericType;
+        Ok(match self.analysis.call(site.node).receiver {
+            _ if callee.is_constructor => {
+                let is_generic =
+                    self.analysis.spell_generic(callee.owner).is_some_and(|it| !it.type_arguments.is_empty());
+                code!["new ", Code::copy(qualifier), if is_generic && !has_arguments { "<>" } else { "" }]
+            }
+            _ if function.is_unbound => format!("{receiver}.{}", site.name).into(),
+            Receiver::Value => {
+                let ty = self.spell_type_of(qualifier).ok_or_else(unknown)?;
+                format!("{}({receiver}).{}", self.typed_helper(Helper::Retype, &ty), site.name).into()
+            }
+            _ => code![Code::original(site.node.start()..qualifier.end()), format!(".{}", site.name)],
+        })
+    }
+
+    /// Whether the callee gets some argument that the check reads as another type than the function.
+    fn converts(&self, site: &CallSite, function: &Function) -> bool {
+        (0..site.arguments.len()).any(|at| site.reads(at) && differs(site, function, at))
+    }
+
+    /// The variables of the check that come with each invocation, and their values.
+    fn converted_operands(&self, site: &CallSite, function: &Function) -> Vec<(Variable, String)> {
         let first = usize::from(function.is_unbound);
         let read = || (0..site.arguments.len()).filter(|&at| site.reads(at));
-        let sort = |at: usize| function.erased_parameter_sorts[first + at];
-        let differs = |at: usize| site.arguments[at].primitive.is_some_and(|it| sort(at) != Sort::Primitive(it));
         let value = |at: usize| {
-            let boxed =
-                function.parameters[first + at].as_ref().filter(|_| differs(at)).and_then(|ty| self.unboxed(ty));
+            let boxed = function.parameters[first + at]
+                .as_ref()
+                .filter(|_| differs(site, function, at))
+                .and_then(|ty| self.unboxed(ty));
             format!(
                 "{}{}",
                 boxed.map(|it| format!("({}) (Object) ", it.box_name())).unwrap_or_default(),
@@ -206,8 +270,17 @@ impl<'a> Rewriter<'a> {
         let is_received = function.is_unbound && site.target == End::Receiver;
         let receiver = is_received.then(|| (Variable::target(), "target".into()));
         let arguments = read().map(|at| (Variable::argument(site, at), value(at)));
-        read().any(differs).then(|| receiver.into_iter().chain(arguments).collect())
+        receiver.into_iter().chain(arguments).collect()
     }
+}
+
+fn differs(site: &CallSite, function: &Function, argument: usize) -> bool {
+    let sort = function.erased_parameter_sorts[usize::from(function.is_unbound) + argument];
+    site.arguments[argument].primitive.is_some_and(|it| sort != Sort::Primitive(it))
+}
+
+fn around_result() -> Shape {
+    Shape::Around { passage: Passage::Unknown, operand: "result".into(), held: Vec::new() }
 }
 
 fn takes_wildcards(function: &Function) -> bool {

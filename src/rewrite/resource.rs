@@ -9,7 +9,7 @@ use crate::plan::End;
 impl<'a> Rewriter<'a> {
     pub(super) fn check_resources(&mut self, statement: Node<'a>) -> Option<()> {
         let (list, body) = (statement.field(Field::Resources)?, statement.field(Field::Body)?);
-        if !list.children().any(|resource| self.calls.contains_key(&resource)) {
+        if !list.children().any(|resource| self.any_check(resource).is_some()) {
             return None;
         }
         if body.next_sibling().is_none() {
@@ -25,7 +25,7 @@ impl<'a> Rewriter<'a> {
 
     /// Makes the resource open a `try` block, and gives the code that ends that block.
     fn open_resource(&mut self, resource: Node<'a>) -> Code {
-        let Some(site) = self.calls.get(&resource).copied() else {
+        let Some(site) = self.any_check(resource) else {
             self.edits.wrap(resource, code!["try (", Code::inner(), ") {"]);
             return " }".into();
         };
@@ -34,8 +34,13 @@ impl<'a> Rewriter<'a> {
         self.edits.after(resource, format!("; java.lang.Throwable {failure} = null; try {{"));
 
         let target = (site.target == End::Receiver).then(|| (Variable::target(), variable.clone()));
-        let check = self.declare_check(site, target.into_iter().collect(), Shape::Statement);
-        let close = code![check, "; ", variable.clone(), ".close();"];
+        let [before, after] = [self.calls.get(&resource).copied(), self.returns.get(&resource).copied()].map(|site| {
+            let site = site?;
+            let result = site.reads_result().then(|| (Variable::result(), "null".into()));
+            Some(code![self.declare_check(site, target.iter().cloned().chain(result).collect(), Shape::Statement), ";"])
+        });
+        let close =
+            Code::joined([before, Some(code![variable.clone(), ".close();"]), after].into_iter().flatten(), " ");
         let catch = format!("}} catch (java.lang.Throwable {thrown}) {{");
         code![
             format!(" {catch} {failure} = {thrown}; throw {thrown}; }} finally {{ if ("),

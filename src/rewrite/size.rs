@@ -65,7 +65,8 @@ impl<'a> Rewriter<'a> {
             _ => 0,
         };
         let is_checked = self.calls.contains_key(&node) || self.assignments.contains_key(&node);
+        let checks = usize::from(is_checked) + 2 * usize::from(self.returns.contains_key(&node));
         let parts = node.parts().map(|part| self.estimate(part));
-        parts.fold((own, is_checked.into()), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+        parts.fold((own, checks), |sum, part| (sum.0 + part.0, sum.1 + part.1))
     }
 }

@@ -18,8 +18,8 @@ use crate::java::encoding::Encoding;
 use crate::java::source::SourceFile;
 use crate::output::OutputFile;
 use crate::plan::advice::Advisor;
-use crate::plan::{self, FileReport, Planner, Subject};
-use crate::policies::{self, LoadedPolicy};
+use crate::plan::{self, FileReport, Planner, Subject, Trust};
+use crate::policies::{LoadedPolicy, Selection};
 use crate::rewrite::{self, GENERATED_MARK, Rewritten};
 use crate::runtime_jar;
 
@@ -29,7 +29,8 @@ const QUIET_START: Duration = Duration::from_secs(1);
 
 pub struct Inputs<'a> {
     pub sources: &'a [PathBuf],
-    pub policies: &'a [PathBuf],
+    pub policies: &'a Selection,
+    pub trusts: &'a [Trust],
     pub classpath: &'a [PathBuf],
     pub sourcepath: &'a [PathBuf],
     pub release: Option<u32>,
@@ -51,6 +52,7 @@ pub struct Job {
     /// The symbolic links inside the source folders.
     pub links: Vec<PathBuf>,
     policies: Vec<LoadedPolicy>,
+    trusts: Vec<Trust>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -90,7 +92,10 @@ struct Outcome {
 impl Job {
     /// Fails with all that is wrong, unless that can wait for the errors in the Java sources.
     pub fn read(inputs: &Inputs) -> Result<Self, Vec<Diagnostic>> {
-        let (policies, mut diagnostics) = policies::load(inputs.policies);
+        let (policies, mut diagnostics) = inputs.policies.load();
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            diagnostics.extend(inputs.trusts.iter().filter_map(|trust| trust.unknown_policy(&policies)));
+        }
         let sources = inputs::read_sources(inputs.sources, inputs.encoding);
         let sourcepath = inputs::read_sources(inputs.sourcepath, inputs.encoding);
         if sources.files.is_empty() && sources.errors.is_empty() {
@@ -111,7 +116,7 @@ impl Job {
         match platform {
             Ok((jdk, classes)) => {
                 let program = Program::new(sources.files, sourcepath.files, classes);
-                Ok(Self { jdk, program, links: sources.links, policies, diagnostics })
+                Ok(Self { jdk, program, links: sources.links, policies, trusts: inputs.trusts.to_vec(), diagnostics })
             }
             Err(errors) => Err([diagnostics, errors].concat()),
         }
@@ -123,7 +128,7 @@ impl Job {
         let mut diagnostics = self.diagnostics.clone();
         let modules = Modules::find(&self.program, &policies, settings.allows_control);
         let modules = modules.map_err(|error| [diagnostics.as_slice(), &[error]].concat())?;
-        let planner = Planner::new(policies, !settings.checks_everything, settings.explains);
+        let planner = Planner::new(policies, &self.trusts, !settings.checks_everything, settings.explains);
         let suffix = companion_suffix(sources);
         let progress = Progress::new(sources.len());
         let outcomes = sources.par_iter().enumerate().with_max_len(1).map(|(file, source)| {
@@ -154,6 +159,7 @@ impl Job {
             let advisor =
                 Advisor { planner: &planner, policies: &self.policies, program: &self.program, reports: &reports };
             diagnostics.extend(advisor.advise());
+            diagnostics.extend(self.trusts.iter().filter_map(|trust| trust.unknown_code(&self.program)));
         }
         diagnostics.extend(self.program.take_errors());
         diagnostics.dedup();

@@ -5,11 +5,12 @@
 //!
 //! ```
 //! use lasco_engine::{Known, Mode, Monitor, Options, Record, Site};
-//! use lasco_policy::{Place, Value};
+//! use lasco_policy::{Attribute, Place, Value};
 //!
 //! let (mut policies, _) = lasco_policy::parse("* -> door\n* -> door  require false", "once");
 //! let monitor = Monitor::new(policies.remove(0).into(), Options::default())?;
-//! let site = Site::new(&[(monitor.clone(), Place::Edge(0)), (monitor, Place::Edge(1))], &|_| Known::Unknown);
+//! let edges = [(monitor.clone(), Place::Edge(0)), (monitor, Place::Edge(1))];
+//! let site = Site::new(&edges, &|input| if input.attribute == Attribute::Id { Known::Unknown } else { Known::Missing });
 //!
 //! // The only input is the `id` of the target.
 //! let door = Value::from(7);

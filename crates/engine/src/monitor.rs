@@ -8,11 +8,12 @@ use lasco_policy::{Attribute, Place, Policy, Value};
 
 use crate::budget::Account;
 use crate::changes::Revision;
+use crate::count::Ways;
 use crate::history::{self, Cell, Collected, Context, History, Moment};
 use crate::plan::Plan;
 use crate::record::Reading;
 use crate::term::{Judge, Term};
-use crate::{Budget, Changes, Clock, Known, MemoryLimit, Notice, Owner, TooComplex, Violation};
+use crate::{Budget, Changes, Clock, Count, Known, MemoryLimit, Notice, Owner, TooComplex, Violation, bits};
 
 /// Enough that threads on different objects seldom meet. A shard takes no room until it is used.
 const CONCURRENT_SHARDS: usize = 64;
@@ -38,12 +39,16 @@ pub enum Listing {
     First,
     /// This takes every record that can be part of one, so memory grows with the history.
     Every,
+    /// None is reported, and [`Monitor::counted`] tells how many there were. An edge with a count must not have a
+    /// requirement on its own attributes; [`crate::Counter`] has no such limit.
+    Counted,
 }
 
 /// A policy with its history. Records reach it through a [`crate::Site`]. Any thread may use it.
 pub struct Monitor {
     pub(crate) plan: Plan,
     pub(crate) budget: Arc<Budget>,
+    pub(crate) ways: Option<Mutex<Ways>>,
     changes: Arc<Changes>,
     shards: Box<[OnceLock<Box<Shard>>]>,
     hasher: RandomState,
@@ -107,7 +112,7 @@ impl Options {
 
 impl Monitor {
     pub fn new(policy: Arc<Policy>, options: Options) -> Result<Arc<Self>, TooComplex> {
-        let plan = Plan::new(policy, options.clock, options.listing == Listing::Every)?;
+        let plan = Plan::new(policy, options.clock, options.listing)?;
         let can_split = plan.entries.iter().any(|entry| entry.shard.is_some());
         let shards = if can_split { options.shards.max(1).next_power_of_two() } else { 1 };
         let past = || Past { violations: Vec::new(), bytes: 0, account: Account::new(options.budget.clone()) };
@@ -118,6 +123,7 @@ impl Monitor {
             garbage: Mutex::default(),
             past: options.recall.then(|| Mutex::new(past())),
             noticed: plan.pattern.origins.iter().map(|_| AtomicBool::new(false)).collect(),
+            ways: (options.listing == Listing::Counted).then(Mutex::default),
             budget: options.budget,
             changes: options.changes,
             plan,
@@ -141,10 +147,11 @@ impl Monitor {
 
     /// Whether an object with the `known` attributes may be the `end` of a record for an edge or an isolated node.
     pub fn may_fit(&self, place: Place, end: Owner, known: &dyn Fn(&Attribute) -> Known) -> bool {
-        let (Some(domains), Some(piece)) = (&self.plan.domains, self.plan.pattern.piece_at(place)) else {
+        let piece = bits::each(self.plan.pattern.pieces_at(|other| other == place)).next();
+        let (Some(domains), Some(piece)) = (&self.plan.domains, piece) else {
             return false;
         };
-        let is_loop = matches!(self.plan.pattern.pieces[piece].ends[..], [(_, a), (_, b)] if a == b);
+        let is_loop = matches!(self.plan.pattern.piece(piece).ends[..], [(_, a), (_, b)] if a == b);
         let know = |reading: &Reading| match reading {
             Reading::Input(input) if input.owner == end || (is_loop && input.owner != Owner::Event) => {
                 known(&input.attribute)
@@ -189,6 +196,11 @@ impl Monitor {
     /// With [`Options::recall`], what was reported of the records that are in the history; otherwise nothing.
     pub fn past_violations(&self) -> Vec<Violation> {
         self.past.as_ref().map(|past| lock(past).violations.clone()).unwrap_or_default()
+    }
+
+    /// Under [`Listing::Counted`], the number of violations so far.
+    pub fn counted(&self) -> Count {
+        self.ways.as_ref().map(|ways| lock(ways).total()).unwrap_or_default()
     }
 
     /// Reads the whole history. [`Budget::used`] is the quick way to learn the bytes.
@@ -244,8 +256,12 @@ impl Monitor {
         }
     }
 
-    /// Frees at once what [`Self::collected`] has put off. No shard may be locked.
-    pub(crate) fn make_room(&self) {
+    /// Frees at once what [`Self::collected`] has put off, and what has left the window. No shard may be locked.
+    pub(crate) fn make_room(&self, time: Option<&Value>) {
+        let moment = Moment::new(time);
+        for mut history in self.histories().take_while(|_| self.policy().window.is_some()) {
+            history.expire_if_aged(&Context::new(&self.plan, &moment));
+        }
         let mut garbage = lock(&self.garbage);
         // A history that is all but full of live objects must not be read through for each few that go.
         if garbage.unswept > garbage.buckets_after_sweep / 1024 {

@@ -60,6 +60,11 @@ impl Reading {
     }
 
     /// Whether this names an object, so that it can never again give the `id` of one that was collected.
+    pub fn names_object(&self) -> bool {
+        matches!(self, Self::Input(input) if input.attribute.is_object_id())
+    }
+
+    /// Whether this is the `id` of one of the record's ends.
     pub fn is_id(&self) -> bool {
         matches!(self, Self::Input(Input { attribute: Attribute::Id, .. }))
     }

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use lasco_policy::{Place, Policy};
+use lasco_policy::{Number, Place, Policy};
 
 use crate::bits::{self, Pieces};
-use crate::plan::{Origin, Plan, Rank, Use};
+use crate::plan::{Origin, Plan, Quota, Rank, Use};
 use crate::query::{Column, Pattern, Query};
 use crate::record::{Input, Reading};
 use crate::term::Term;
-use crate::{Clock, TooComplex};
+use crate::{Clock, Listing, TooComplex};
 
 /// Each entry is a phrase with no capital and no full stop.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,7 +38,7 @@ struct Describer<'a> {
 
 /// What a monitor of `policy` keeps under [`Clock::Engine`], as in a running program.
 pub fn retention(policy: &Policy) -> Result<Retention, TooComplex> {
-    let plan = Plan::new(Arc::new(policy.clone()), Clock::Engine, false)?;
+    let plan = Plan::new(Arc::new(policy.clone()), Clock::Engine, Listing::First)?;
     let mut findings = Findings::default();
     for (query, probe) in plan.probes() {
         let mut describer = Describer { plan: &plan, query, findings: &mut findings };
@@ -48,6 +48,10 @@ pub fn retention(policy: &Policy) -> Result<Retention, TooComplex> {
                 describer.search(probe.pieces, &step.source);
             }
         }
+    }
+    for (query, rolls) in plan.queries.iter().zip(&plan.rolls) {
+        let mut describer = Describer { plan: &plan, query, findings: &mut findings };
+        rolls.iter().for_each(|roll| describer.tally(roll.view));
     }
     for (view, piece) in
         plan.views.iter().filter_map(|v| if let Origin::Sight { piece } = v.origin { Some((v, piece)) } else { None })
@@ -72,6 +76,13 @@ pub fn retention(policy: &Policy) -> Result<Retention, TooComplex> {
         unbounded: Vec::from_iter(unbounded),
         slow: Vec::from_iter(slow),
     })
+}
+
+impl Findings {
+    fn remember(&mut self, each: &str, what: String, window: Option<&Number>) {
+        let phrase = if each.is_empty() { what } else { format!("for each {each}, {what}") };
+        self.remembers.insert(phrase + &window.map(|seconds| format!(", for {seconds} seconds")).unwrap_or_default());
+    }
 }
 
 impl Describer<'_> {
@@ -121,11 +132,17 @@ impl Describer<'_> {
         if !extremes.is_empty() {
             phrase = format!("{phrase}, with {extremes}");
         }
-        self.findings.remembers.insert(if each.is_empty() { phrase } else { format!("for each {each}, {phrase}") });
+        // States outlast a window.
+        let window =
+            self.plan.pattern.policy.window.as_ref().filter(|_| source.pieces & self.plan.pattern.edges() != 0);
+        self.findings.remember(&each, phrase, window);
+        if window.is_some() {
+            return;
+        }
 
         let rise_together = shape.ranks.iter().all(|&(cell, rank)| rank == shape.ranks[0].1 && self.is_time(row[cell]));
         let reason = if is_timed {
-            format!("every {what} is kept, since its time is compared in a way that has no earliest or latest")
+            timed(&what)
         } else if shape.ranks.len() > 1 && !rise_together {
             format!("every {what} may be kept, since none need have both {extremes}")
         } else if objects.is_empty() && !values.is_empty() {
@@ -137,6 +154,42 @@ impl Describer<'_> {
             return;
         };
         self.findings.unbounded.insert(reason);
+    }
+
+    fn tally(&mut self, view: usize) {
+        let (pattern, view) = (&self.plan.pattern, &self.plan.views[view]);
+        let Origin::Tally { tally, ref cells, quota } = view.origin else { return };
+        let what = label(pattern, pattern.pieces.len() + tally);
+        let by = &self.query.censuses[tally].by;
+        let name = |cell: usize| match by.get(cell) {
+            Some(&(_, column)) if view.shape.objects.contains(&cell) => {
+                format!("live object {}", self.name(column, pattern.all()))
+            }
+            Some(&(_, column)) => format!("value of {}", self.name(column, pattern.all())),
+            None => format!("value of {}", attributes_of(&cells[cell])),
+        };
+        let each = list((0..view.shape.key).map(name));
+        let phrase = match quota {
+            Quota::First(1) => format!("one example of {what}"),
+            Quota::First(count) => format!("{count} examples of {what}"),
+            Quota::Latest(1) | Quota::LatestPast(1) => format!("the latest {what}"),
+            Quota::Latest(count) | Quota::LatestPast(count) => format!("the latest {count} of {what}"),
+            Quota::All => format!("every {what}"),
+        };
+        self.findings.remember(&each, phrase, pattern.policy.window.as_ref());
+        if !view.indexes.is_empty() || !self.query.censuses[tally].erratic.is_empty() {
+            self.findings.slow.insert(format!("a match may be compared with many of the remembered {what}"));
+        }
+        if pattern.policy.window.is_some() {
+            return;
+        }
+        if quota == Quota::All || cells[..view.shape.key].iter().flat_map(Term::leaves).any(|it| *it == Reading::Time) {
+            self.findings.unbounded.insert(timed(&what));
+        } else if view.shape.objects.is_empty() && view.shape.key > 0 {
+            self.findings
+                .unbounded
+                .insert(format!("each new {each} in {what} is kept for ever, since it belongs to no object"));
+        }
     }
 
     fn search(&mut self, arriving: Pieces, source: &Use) {
@@ -170,12 +223,20 @@ impl Describer<'_> {
         if let Some(variable) = piece.locals.iter().position(|local| local.as_ref() == Some(term)) {
             return format!("`${}`", pattern.policy.variables[variable]);
         }
-        let attributes = term.leaves().map(|reading| match reading {
-            Reading::Input(Input { attribute, .. }) => format!("`{attribute}`"),
-            _ => "`time`".to_owned(),
-        });
-        list(attributes.collect::<IndexSet<_>>().into_iter())
+        attributes_of(term)
     }
+}
+
+fn attributes_of(term: &Term<Reading>) -> String {
+    let attributes = term.leaves().map(|reading| match reading {
+        Reading::Input(Input { attribute, .. }) => format!("`{attribute}`"),
+        _ => "`time`".to_owned(),
+    });
+    list(attributes.collect::<IndexSet<_>>().into_iter())
+}
+
+fn timed(what: &str) -> String {
+    format!("every {what} is kept, since its time is compared in a way that has no earliest or latest")
 }
 
 /// Parallel edges are told apart by their position.
@@ -183,7 +244,7 @@ fn label(pattern: &Pattern, piece: usize) -> String {
     let policy = &pattern.policy;
     let ends =
         |edge: usize| [policy.edges[edge].source, policy.edges[edge].target].map(|node| policy.nodes[node].label());
-    match pattern.pieces[piece].place {
+    match pattern.piece(piece).place {
         Place::Node(node) => format!("`{}`", policy.nodes[node].label()),
         Place::Edge(edge) => {
             let [source, target] = ends(edge);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
 
-use lasco_policy::{BinaryOp, Kind, Order, Undefined, Value, operators};
+use lasco_policy::{BinaryOp, Expr, ExprKind, Function, Kind, Order, Undefined, Value, operators};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term<L> {
@@ -14,6 +14,7 @@ pub(crate) enum Term<L> {
     Not(Box<Self>),
     Negate(Box<Self>),
     Defined(Box<Self>),
+    Apply(Function, Box<Self>),
     And(Vec<Self>),
     Or(Vec<Self>),
     Binary(BinaryOp, Box<Self>, Box<Self>),
@@ -85,6 +86,28 @@ impl<L> Term<L> {
         Self::Binary(operator, Box::new(left), Box::new(right))
     }
 
+    /// `leaf` gives the term for each attribute and variable, or `None` to give up.
+    pub fn of(expr: &Expr, leaf: &mut impl FnMut(&Expr) -> Option<Self>) -> Option<Self> {
+        let mut one = |operand: &Expr| Self::of(operand, leaf);
+        Some(match &expr.kind {
+            ExprKind::Literal(value) => Self::Literal(value.clone()),
+            ExprKind::Attribute(_) | ExprKind::Variable(_) => leaf(expr)?,
+            ExprKind::Set(members) => Self::Set(members.iter().map(one).collect::<Option<_>>()?),
+            ExprKind::Not(operand) => Self::Not(Box::new(one(operand)?)),
+            ExprKind::Negate(operand) => Self::Negate(Box::new(one(operand)?)),
+            ExprKind::Defined(operand) => Self::Defined(Box::new(one(operand)?)),
+            ExprKind::Apply(function, operand) => Self::Apply(function.clone(), Box::new(one(operand)?)),
+            ExprKind::And(operands) => Self::And(operands.iter().map(one).collect::<Option<_>>()?),
+            ExprKind::Or(operands) => Self::Or(operands.iter().map(one).collect::<Option<_>>()?),
+            ExprKind::Binary(operator, left, right) => Self::binary(*operator, one(left)?, one(right)?),
+        })
+    }
+
+    /// Whether it can tell two equal values apart, as `size` can two collections with the same members.
+    pub fn measures(&self) -> bool {
+        matches!(self, Self::Apply(Function::Size, _)) || self.operands().any(Self::measures)
+    }
+
     pub fn as_leaf(&self) -> Option<&L> {
         if let Self::Leaf(leaf) = self { Some(leaf) } else { None }
     }
@@ -93,7 +116,9 @@ impl<L> Term<L> {
         let (first, last): (&[Self], Option<&Self>) = match self {
             Self::Literal(_) | Self::Leaf(_) => (&[], None),
             Self::Set(operands) | Self::And(operands) | Self::Or(operands) => (operands, None),
-            Self::Not(operand) | Self::Negate(operand) | Self::Defined(operand) => (&[], Some(operand)),
+            Self::Not(operand) | Self::Negate(operand) | Self::Defined(operand) | Self::Apply(_, operand) => {
+                (&[], Some(operand))
+            }
             Self::Binary(_, left, right) => (std::slice::from_ref(left), Some(right)),
         };
         first.iter().chain(last)
@@ -125,6 +150,7 @@ impl<L> Term<L> {
             Self::Not(operand) => Term::Not(Box::new(copy(operand))),
             Self::Negate(operand) => Term::Negate(Box::new(copy(operand))),
             Self::Defined(operand) => Term::Defined(Box::new(copy(operand))),
+            Self::Apply(function, operand) => Term::Apply(function.clone(), Box::new(copy(operand))),
             Self::And(operands) => Term::And(operands.iter().map(copy).collect()),
             Self::Or(operands) => Term::Or(operands.iter().map(copy).collect()),
             Self::Binary(operator, left, right) => Term::binary(*operator, copy(left), copy(right)),
@@ -137,6 +163,12 @@ impl<L> Term<L> {
 
     pub fn map<M>(&self, mut rename: impl FnMut(&L) -> M) -> Term<M> {
         self.substitute(|leaf| Term::Leaf(rename(leaf)))
+    }
+
+    /// `None` unless every leaf can be renamed.
+    pub fn try_map<M>(&self, rename: impl Fn(&L) -> Option<M>) -> Option<Term<M>> {
+        let mut renamed = self.leaves().map(rename).collect::<Option<Vec<_>>>()?.into_iter();
+        Some(self.rewrite(&mut |term| term.as_leaf().and_then(|_| renamed.next()).map(Term::Leaf)))
     }
 
     /// `None` if the term is undefined.
@@ -166,6 +198,10 @@ impl<L> Term<L> {
             Self::Negate(operand) => {
                 let operand = operand.value(read, judge)?;
                 judge.note(operators::negate(&operand), &operand, None).ok()
+            }
+            Self::Apply(function, operand) => {
+                let operand = operand.value(read, judge)?;
+                judge.note(function.apply(&operand), &operand, None).ok()
             }
             Self::Binary(operator, left, right) => {
                 let (left, right) = (left.value(read, judge)?, right.value(read, judge)?);

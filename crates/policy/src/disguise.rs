@@ -41,7 +41,9 @@ impl Disguise {
 
     /// What to record as the value of `attribute`. A value that a policy spells out stays as it is.
     pub fn apply(&self, attribute: &Attribute, value: &Value) -> Value {
-        if self.covered.contains(&*attribute.bare_name()) { self.stand_in(value) } else { value.clone() }
+        let is_covered =
+            !self.covered.is_empty() && attribute.secret_names().iter().any(|it| self.covered.contains(it));
+        if is_covered { self.stand_in(value) } else { value.clone() }
     }
 
     /// The secrets that a policy orders or computes with, so that no stand-in would do.
@@ -85,8 +87,8 @@ fn only_compares(policy: &Policy, secrecy: &Secrecy) -> bool {
         _ => false,
     };
     // A record's time and objects are written in the clear, and a computed value has no stand-in.
-    let has_stand_in = |expr: &Expr| match expr.kind {
-        ExprKind::Attribute(Attribute::Time | Attribute::Id) => false,
+    let has_stand_in = |expr: &Expr| match &expr.kind {
+        ExprKind::Attribute(attribute) if *attribute == Attribute::Time || attribute.is_object_id() => false,
         _ => matches!(expr.kind, ExprKind::Attribute(_) | ExprKind::Variable(_) | ExprKind::Literal(_)),
     };
     let is_harmless = |operation: &Expr| {

@@ -29,6 +29,7 @@ impl Expr {
             ExprKind::Not(operand) => operators::not(&value_of(operand)?),
             ExprKind::Negate(operand) => operators::negate(&value_of(operand)?),
             ExprKind::Defined(operand) => Ok(Value::Bool(value_of(operand).is_ok())),
+            ExprKind::Apply(function, operand) => function.apply(&value_of(operand)?),
             ExprKind::And(operands) => {
                 let conjoin = |all, operand: &Expr| operators::and(Ok(all), operand.truth(environment, order));
                 Ok(Value::Bool(operands.iter().try_fold(true, conjoin)?))

@@ -1,6 +1,6 @@
 //! Predicates and their parts.
 
-use crate::{Attribute, BinaryOp, Span, Value};
+use crate::{Attribute, BinaryOp, Function, Span, Value};
 
 /// Equality ignores spans. Print one with [`crate::Policy::show`].
 #[derive(Clone, Debug)]
@@ -21,6 +21,7 @@ pub enum ExprKind {
     Not(Box<Expr>),
     Negate(Box<Expr>),
     Defined(Box<Expr>),
+    Apply(Function, Box<Expr>),
     /// Two or more operands, none of them an `And`.
     And(Vec<Expr>),
     /// Two or more operands, none of them an `Or`.
@@ -54,7 +55,10 @@ impl Expr {
         let (first, last): (&[Expr], Option<&Expr>) = match &self.kind {
             ExprKind::Literal(_) | ExprKind::Attribute(_) | ExprKind::Variable(_) => (&[], None),
             ExprKind::Set(operands) | ExprKind::And(operands) | ExprKind::Or(operands) => (operands, None),
-            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Defined(operand) => (&[], Some(operand)),
+            ExprKind::Not(operand)
+            | ExprKind::Negate(operand)
+            | ExprKind::Defined(operand)
+            | ExprKind::Apply(_, operand) => (&[], Some(operand)),
             ExprKind::Binary(_, left, right) => (std::slice::from_ref(left), Some(right)),
         };
         first.iter().chain(last)
@@ -103,20 +107,35 @@ impl Expr {
         Self { kind: ExprKind::Literal(Value::Bool(true)), span }
     }
 
-    pub(crate) fn renumber_variables(&mut self, numbers: &[usize]) {
+    /// Calls `edit` on this expression and on everything in it.
+    pub(crate) fn edit_all(&mut self, edit: &mut impl FnMut(&mut Self)) {
+        edit(self);
         match &mut self.kind {
-            ExprKind::Literal(_) | ExprKind::Attribute(_) => {}
-            ExprKind::Variable(variable) => *variable = numbers[*variable],
+            ExprKind::Literal(_) | ExprKind::Attribute(_) | ExprKind::Variable(_) => {}
             ExprKind::Set(operands) | ExprKind::And(operands) | ExprKind::Or(operands) => {
-                operands.iter_mut().for_each(|operand| operand.renumber_variables(numbers));
+                operands.iter_mut().for_each(|operand| operand.edit_all(edit));
             }
-            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Defined(operand) => {
-                operand.renumber_variables(numbers);
+            ExprKind::Not(operand)
+            | ExprKind::Negate(operand)
+            | ExprKind::Defined(operand)
+            | ExprKind::Apply(_, operand) => {
+                operand.edit_all(edit);
             }
             ExprKind::Binary(_, left, right) => {
-                left.renumber_variables(numbers);
-                right.renumber_variables(numbers);
+                left.edit_all(edit);
+                right.edit_all(edit);
             }
+        }
+    }
+
+    /// Joins `more` to this predicate with `&&`.
+    pub fn conjoin(&mut self, more: Self) {
+        if self.is_true() {
+            *self = more;
+        } else if let ExprKind::And(operands) = &mut self.kind {
+            operands.extend_from_slice(more.conjuncts());
+        } else if !more.is_true() {
+            self.kind = ExprKind::And([self.conjuncts(), more.conjuncts()].concat());
         }
     }
 }

@@ -13,6 +13,7 @@ mod check;
 mod disguise;
 mod evaluate;
 mod expr;
+mod function;
 pub mod limits;
 mod model;
 pub mod operators;
@@ -26,11 +27,12 @@ pub use attribute::Attribute;
 pub use disguise::Disguise;
 pub use evaluate::Environment;
 pub use expr::{Expr, ExprKind};
-pub use model::{Binding, Edge, Node, Place, Policy};
+pub use function::{Function, Pattern};
+pub use model::{Binding, Blank, BlankPlace, Edge, Node, Place, Policy};
 pub use operators::{BinaryOp, Order, Outcome, Undefined};
 pub use problem::{Problem, Severity, Span};
 pub use secrecy::{MASK, Secrecy};
-pub use syntax::format;
+pub use syntax::{Placeholder, Sort, format, instantiate, placeholders};
 pub use value::{Kind, Number, Set, Text, Value};
 
 /// Reads the policies of one file. Those with an error are left out; all problems are returned, in text order.

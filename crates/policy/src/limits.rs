@@ -8,3 +8,5 @@ pub const MAX_DEPTH: usize = 100;
 pub const MAX_PIECES: usize = 64;
 /// Variables in one policy.
 pub const MAX_VARIABLES: usize = 256;
+/// The count of an edge.
+pub const MAX_COUNT: usize = 1_000_000_000;

@@ -1,6 +1,8 @@
 //! A policy: a graph whose nodes and edges carry predicates.
 
-use crate::{Attribute, Expr, Order, Span};
+use std::path::Path;
+
+use crate::{Attribute, Expr, ExprKind, Function, Number, Order, Span};
 
 /// `Display` gives the canonical text, which parses back to an equal policy with the same indexes.
 /// Equality ignores spans.
@@ -18,6 +20,10 @@ pub struct Policy {
     pub may_equal: Vec<(usize, usize)>,
     /// Bare names of the `@secret` attributes, sorted. See [`Policy::secrecy`].
     pub secrets: Vec<String>,
+    /// The seconds of `@within`.
+    pub window: Option<Number>,
+    /// The placeholders outside predicates.
+    pub blanks: Vec<Blank>,
     /// The `@name` line, or else the first line.
     pub span: Span,
 }
@@ -40,8 +46,29 @@ pub struct Edge {
     pub target: usize,
     pub domain: Expr,
     pub requirement: Expr,
+    /// How many copies of the line it stands for; at least 1.
+    pub count: usize,
+    /// A `no` edge. Its domain binds no variable, and the domains of its ends do not apply to its events.
+    pub is_absent: bool,
     /// The whole line, with its continuations.
     pub span: Span,
+}
+
+/// A count, a window or an order that has a placeholder.
+#[derive(Clone, Debug)]
+pub struct Blank {
+    pub place: BlankPlace,
+    /// Such as `<limit> + 1`.
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlankPlace {
+    /// Of the edge with this index.
+    Count(usize),
+    Window,
+    Order,
 }
 
 /// A node or an edge, by index.
@@ -86,22 +113,54 @@ impl Policy {
 
     /// Whether it still has a `<placeholder>`.
     pub fn is_generic(&self) -> bool {
-        self.predicates().flat_map(Expr::attributes).any(|attribute| matches!(attribute, Attribute::Placeholder(_)))
+        let mut attributes = self.predicates().flat_map(Expr::attributes);
+        !self.blanks.is_empty() || attributes.any(|attribute| matches!(attribute, Attribute::Placeholder(_)))
     }
 
-    /// The indexes of the edges that touch `node`; a loop comes once.
+    /// The indexes of the edges that touch `node`, but for `no` edges; a loop comes once.
     pub fn edges_of(&self, node: usize) -> impl Iterator<Item = usize> {
-        (0..self.edges.len()).filter(move |&edge| self.edges[edge].source == node || self.edges[edge].target == node)
+        let touches = move |edge: &Edge| !edge.is_absent && (edge.source == node || edge.target == node);
+        (0..self.edges.len()).filter(move |&edge| touches(&self.edges[edge]))
     }
 
-    /// Such as `a -> *`.
+    /// Such as `a -> *` or `no a -> b`.
     pub fn edge_label(&self, edge: usize) -> String {
-        let Edge { source, target, .. } = self.edges[edge];
-        format!("{} -> {}", self.nodes[source].label(), self.nodes[target].label())
+        let Edge { source, target, is_absent, .. } = self.edges[edge];
+        format!(
+            "{}{} -> {}",
+            if is_absent { "no " } else { "" },
+            self.nodes[source].label(),
+            self.nodes[target].label()
+        )
     }
 
     pub fn is_isolated(&self, node: usize) -> bool {
-        self.edges_of(node).next().is_none()
+        self.nodes[node].name.is_some() && self.edges_of(node).next().is_none()
+    }
+
+    /// Whether `path` is called anywhere.
+    pub fn resolves_paths(&self) -> bool {
+        self.predicates().flat_map(Expr::walk).any(|expr| matches!(expr.kind, ExprKind::Apply(Function::Path(_), _)))
+    }
+
+    /// Makes relative paths start from `folder`, in place of the working folder of this process.
+    pub fn set_working_folder(&mut self, folder: &Path) {
+        self.edit_expressions(&mut |expr| {
+            if let ExprKind::Apply(Function::Path(start), _) = &mut expr.kind {
+                *start = Some(folder.into());
+            }
+        });
+    }
+
+    pub(crate) fn edit_expressions(&mut self, edit: &mut impl FnMut(&mut Expr)) {
+        let of_edges = self.edges.iter_mut().flat_map(|edge| [&mut edge.domain, &mut edge.requirement]);
+        let of_nodes = self.nodes.iter_mut().flat_map(|node| [&mut node.domain, &mut node.requirement]);
+        of_edges.chain(of_nodes).for_each(|predicate| predicate.edit_all(edit));
+    }
+
+    /// The places whose domains can bind variables: all but `no` edges.
+    pub fn binding_places(&self) -> impl Iterator<Item = Place> {
+        self.places().filter(|place| !matches!(place, Place::Edge(edge) if self.edges[*edge].is_absent))
     }
 
     /// Whether a match must give the two nodes different objects.
@@ -115,7 +174,7 @@ impl Policy {
     /// One binding for each variable, ordered so that each value reads only variables bound before it.
     pub fn bindings(&self) -> Vec<Binding<'_>> {
         let mut candidates = Vec::new();
-        for place in self.places() {
+        for place in self.binding_places() {
             let equations = self.domain(place).conjuncts().iter().flat_map(Expr::equations);
             candidates.extend(
                 equations.map(|(variable, value)| {
@@ -140,6 +199,17 @@ impl Policy {
     }
 }
 
+impl Edge {
+    pub fn attributes(&self) -> impl Iterator<Item = &Attribute> {
+        self.domain.attributes().chain(self.requirement.attributes())
+    }
+
+    /// Whether its events are the returns of calls. All other edges see the calls themselves.
+    pub fn sees_returns(&self) -> bool {
+        self.attributes().any(|attribute| matches!(attribute.root(), Attribute::Result | Attribute::Returned))
+    }
+}
+
 impl Node {
     /// The name, or `*`.
     pub fn label(&self) -> &str {
@@ -153,6 +223,13 @@ impl PartialEq for Policy {
             == (&other.name, &other.message, &other.nodes, &other.edges)
             && (&self.variables, &self.order) == (&other.variables, &other.order)
             && (&self.may_equal, &self.secrets) == (&other.may_equal, &other.secrets)
+            && (&self.window, &self.blanks) == (&other.window, &other.blanks)
+    }
+}
+
+impl PartialEq for Blank {
+    fn eq(&self, other: &Self) -> bool {
+        (self.place, &self.text) == (other.place, &other.text)
     }
 }
 
@@ -166,5 +243,6 @@ impl PartialEq for Edge {
     fn eq(&self, other: &Self) -> bool {
         (self.source, self.target, &self.domain, &self.requirement)
             == (other.source, other.target, &other.domain, &other.requirement)
+            && (self.count, self.is_absent) == (other.count, other.is_absent)
     }
 }

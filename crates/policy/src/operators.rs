@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use crate::function::{Pattern, address, path};
 use crate::{Number, Set, Text, Value};
 
 /// A value, or why there is none.
@@ -12,7 +13,7 @@ pub type Outcome = Result<Value, Undefined>;
 pub enum Undefined {
     /// An attribute or variable has no value.
     Missing,
-    /// An operand has the wrong kind, or is a string that no `@order` places.
+    /// An operand has the wrong kind, or is a string that no `@order` places, or that is no address.
     WrongKind,
     DivisionByZero,
 }
@@ -33,6 +34,14 @@ pub enum BinaryOp {
     /// `pcont`
     ProperSubset,
     In,
+    StartsWith,
+    EndsWith,
+    /// Only before a placeholder. With a pattern it is [`crate::Function::Matches`].
+    Matches,
+    /// `inside(file, folder)`, of two absolute paths.
+    Inside,
+    /// `subnet(address, network)`
+    Subnet,
     Add,
     Subtract,
     Multiply,
@@ -67,6 +76,16 @@ impl BinaryOp {
             Self::Subset => Ok(Value::Bool(set(left)?.is_subset(set(right)?))),
             Self::ProperSubset => Ok(Value::Bool(set(left)?.is_subset(set(right)?) && left != right)),
             Self::In => Ok(Value::Bool(set(right)?.contains(left))),
+            Self::StartsWith => Ok(Value::Bool(text(left)?.starts_with(text(right)?))),
+            Self::EndsWith => Ok(Value::Bool(text(left)?.ends_with(text(right)?))),
+            Self::Matches => {
+                let pattern = Pattern::new(text(right)?).map_err(|_| Undefined::WrongKind)?;
+                Ok(Value::Bool(pattern.matches(text(left)?)))
+            }
+            Self::Inside => Ok(Value::Bool(path::is_inside(text(left)?, text(right)?))),
+            Self::Subnet => {
+                address::is_in_subnet(text(left)?, text(right)?).map(Value::Bool).ok_or(Undefined::WrongKind)
+            }
             Self::Add => Ok(Value::Number(number(left)?.plus(number(right)?))),
             Self::Subtract => Ok(Value::Number(number(left)?.minus(number(right)?))),
             Self::Multiply => Ok(Value::Number(number(left)?.times(number(right)?))),
@@ -89,6 +108,11 @@ impl BinaryOp {
             Self::Subset => "cont",
             Self::ProperSubset => "pcont",
             Self::In => "in",
+            Self::StartsWith => "startswith",
+            Self::EndsWith => "endswith",
+            Self::Matches => "matches",
+            Self::Inside => "inside",
+            Self::Subnet => "subnet",
             Self::Add => "+",
             Self::Subtract => "-",
             Self::Multiply => "*",
@@ -102,6 +126,11 @@ impl BinaryOp {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
     }
 
+    /// Whether it is written as a function of two operands.
+    pub(crate) fn is_call(self) -> bool {
+        matches!(self, Self::Inside | Self::Subnet)
+    }
+
     /// Higher binds tighter; `&&` and `||` have 0.
     pub(crate) fn precedence(self) -> u8 {
         match self {
@@ -109,9 +138,10 @@ impl BinaryOp {
             Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => 2,
             Self::Union | Self::Intersect => 3,
             Self::Subset | Self::ProperSubset => 4,
-            Self::In => 5,
+            Self::In | Self::StartsWith | Self::EndsWith | Self::Matches => 5,
             Self::Add | Self::Subtract => 6,
             Self::Multiply | Self::Divide | Self::Remainder => 7,
+            Self::Inside | Self::Subnet => u8::MAX,
         }
     }
 }
@@ -148,6 +178,10 @@ pub fn truth(value: &Value) -> Result<bool, Undefined> {
 #[inline]
 fn number(value: &Value) -> Result<&Number, Undefined> {
     if let Value::Number(number) = value { Ok(number) } else { Err(Undefined::WrongKind) }
+}
+
+fn text(value: &Value) -> Result<&Text, Undefined> {
+    if let Value::Text(text) = value { Ok(text) } else { Err(Undefined::WrongKind) }
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::value::is_unprintable;
-use crate::{Environment, Expr, ExprKind, MASK, Policy, Text, Value};
+use crate::{BlankPlace, Environment, Expr, ExprKind, Function, MASK, Policy, Text, Value};
 
 const UNARY_PRECEDENCE: u8 = u8::MAX;
 /// The most characters of one value that [`Policy::fill_in`] shows.
@@ -29,12 +29,29 @@ impl Policy {
             ExprKind::Attribute(name) => Some(shown(environment.attribute(name), secrecy.hides_attribute(name))),
             ExprKind::Variable(index) => Some(shown(environment.variable(*index), secrecy.hides_variable(*index))),
             ExprKind::Literal(value) => Some(abbreviate(value.to_string())),
+            ExprKind::Apply(Function::Size | Function::Path(_), _) if !secrecy.hides_part_of(expr) => {
+                expr.evaluate(environment, &self.order).ok().map(|value| abbreviate(value.to_string()))
+            }
             _ => None,
         };
         let masked_leaf = |expr: &Expr| match expr.kind {
             ExprKind::Literal(_) => Some(MASK.to_owned()),
             _ => leaf(expr),
         };
+        self.print(expr, &|expr| if secrecy.reveals(expr) { Some(self.print(expr, &masked_leaf)) } else { leaf(expr) })
+    }
+
+    /// The text of `expr` with the values of `bindings`, whose secrets are already masked, in place of its variables.
+    pub fn fill_in_variables(&self, expr: &Expr, bindings: &[(String, Value)]) -> String {
+        let secrecy = self.secrecy();
+        let leaf = |expr: &Expr| {
+            let variable = expr.as_variable().filter(|&variable| !secrecy.hides_variable(variable))?;
+            bindings
+                .iter()
+                .find(|(name, _)| *name == self.variables[variable])
+                .map(|(_, value)| abbreviate(value.to_string()))
+        };
+        let masked_leaf = |expr: &Expr| matches!(expr.kind, ExprKind::Literal(_)).then(|| MASK.to_owned());
         self.print(expr, &|expr| if secrecy.reveals(expr) { Some(self.print(expr, &masked_leaf)) } else { leaf(expr) })
     }
 
@@ -55,6 +72,13 @@ impl Policy {
             ExprKind::Not(inner) => format!("!{}", operand(inner, UNARY_PRECEDENCE)),
             ExprKind::Negate(inner) => format!("-{}", operand(inner, UNARY_PRECEDENCE)),
             ExprKind::Defined(inner) => format!("defined({})", operand(inner, 0)),
+            ExprKind::Apply(Function::Matches(pattern), inner) => {
+                format!("{} matches {}", operand(inner, precedence(expr)), pattern.text())
+            }
+            ExprKind::Apply(function, inner) => format!("{}({})", function.name(), operand(inner, 0)),
+            ExprKind::Binary(operator, left, right) if operator.is_call() => {
+                format!("{}({}, {})", operator.symbol(), operand(left, 0), operand(right, 0))
+            }
             ExprKind::And(operands) => list(operands, " && ", 1),
             ExprKind::Or(operands) => list(operands, " || ", 1),
             ExprKind::Binary(operator, left, right) => {
@@ -62,6 +86,10 @@ impl Policy {
                 format!("{} {} {}", operand(left, level), operator.symbol(), operand(right, level + 1))
             }
         })
+    }
+
+    fn blanks_at(&self, place: BlankPlace) -> impl Iterator<Item = String> {
+        self.blanks.iter().filter(move |blank| blank.place == place).map(|blank| blank.text.clone())
     }
 
     fn write_line(&self, f: &mut fmt::Formatter<'_>, head: &str, domain: &Expr, requirement: &Expr) -> fmt::Result {
@@ -84,6 +112,10 @@ impl fmt::Display for Policy {
         for chain in self.order.chains() {
             writeln!(f, "@order {}", chain.iter().map(Text::to_string).collect::<Vec<_>>().join(" < "))?;
         }
+        self.blanks_at(BlankPlace::Order).try_for_each(|blank| writeln!(f, "@order {blank}"))?;
+        for seconds in self.blanks_at(BlankPlace::Window).chain(self.window.iter().map(ToString::to_string)) {
+            writeln!(f, "@within {seconds}")?;
+        }
         for &(a, b) in &self.may_equal {
             writeln!(f, "@may-equal {} {}", self.nodes[a].label(), self.nodes[b].label())?;
         }
@@ -91,7 +123,10 @@ impl fmt::Display for Policy {
             writeln!(f, "@secret {}", crate::Attribute::of_object(secret))?;
         }
         for (index, edge) in self.edges.iter().enumerate() {
-            self.write_line(f, &self.edge_label(index), &edge.domain, &edge.requirement)?;
+            let count =
+                self.blanks_at(BlankPlace::Count(index)).next().or((edge.count > 1).then(|| edge.count.to_string()));
+            let head = self.edge_label(index) + &count.map(|count| format!(" {{{count}}}")).unwrap_or_default();
+            self.write_line(f, &head, &edge.domain, &edge.requirement)?;
         }
         for (index, node) in self.nodes.iter().enumerate() {
             if !node.domain.is_true() || !node.requirement.is_true() || self.is_isolated(index) {
@@ -106,6 +141,7 @@ fn precedence(expr: &Expr) -> u8 {
     match expr.kind {
         ExprKind::And(_) | ExprKind::Or(_) => 0,
         ExprKind::Binary(operator, ..) => operator.precedence(),
+        ExprKind::Apply(Function::Matches(_), _) => crate::BinaryOp::Matches.precedence(),
         _ => UNARY_PRECEDENCE,
     }
 }

@@ -28,11 +28,6 @@ impl Problem {
         Self { severity: Severity::Warning, ..Self::error(span, message, remedy) }
     }
 
-    /// Syntax that is reserved for a feature which this version lacks.
-    pub(crate) fn unsupported(span: Span, what: &str, remedy: impl Into<String>) -> Self {
-        Self::error(span, format!("{what} is not supported in this version"), remedy)
-    }
-
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -44,7 +44,7 @@ impl Policy {
 
 impl Secrecy {
     pub fn hides_attribute(&self, attribute: &Attribute) -> bool {
-        !self.attributes.is_empty() && self.attributes.contains(&*attribute.bare_name())
+        !self.attributes.is_empty() && attribute.secret_names().iter().any(|name| self.attributes.contains(name))
     }
 
     pub fn hides_variable(&self, variable: usize) -> bool {
@@ -53,9 +53,12 @@ impl Secrecy {
 
     /// Whether `expr` tests a secret for equality, so that even its constants must be masked.
     pub(crate) fn reveals(&self, expr: &Expr) -> bool {
-        is_equality_test(expr)
-            && (expr.attributes().any(|attribute| self.hides_attribute(attribute))
-                || expr.variables().any(|variable| self.hides_variable(variable)))
+        is_equality_test(expr) && self.hides_part_of(expr)
+    }
+
+    pub(crate) fn hides_part_of(&self, expr: &Expr) -> bool {
+        expr.attributes().any(|attribute| self.hides_attribute(attribute))
+            || expr.variables().any(|variable| self.hides_variable(variable))
     }
 }
 

@@ -14,6 +14,9 @@ struct Event {
 
 impl Environment for Event {
     fn attribute(&self, attribute: &Attribute) -> Option<Value> {
+        if let Attribute::Size(whole) = attribute {
+            return Some((self.attribute(whole)?.size()? as i64).into());
+        }
         self.attributes.iter().find(|(name, _)| *name == attribute.to_string()).map(|(_, value)| value.clone())
     }
 
@@ -119,6 +122,87 @@ fn sets_and_strings() {
 }
 
 #[test]
+fn string_tests_and_sizes() {
+    all_give(
+        Some(true),
+        &[
+            r#"word startswith "sec" && word endswith "ret" && word startswith "" && word endswith word"#,
+            r#"word matches "s.*t" && word matches "sec|secret" && word matches "(?i)SECRET" && "" matches "a*""#,
+            r#""😀" matches "." && "😀" startswith "\ud83d" && "😀" endswith "\ude00" && lone matches ".""#,
+            r#"size(word) = 6 && size(roles) = 2 && size("é😀") = 3 && size({1, 1.0}) = 1 && size(roles ∪ {1}) = 3"#,
+        ],
+    );
+    all_give(
+        Some(false),
+        &[
+            r#"word startswith "Sec" || word endswith "sec" || "" startswith word"#,
+            r#"word matches "sec" || word matches "ret" || word matches "s|t""#,
+            r#""a\n" matches "a" || "a\nb" matches "(?m)^a$" || "a\nb" matches ".*""#,
+            &format!(r#""{}" matches "(a*)*b""#, "a".repeat(1000)),
+        ],
+    );
+    all_give(None, &[r#"one matches "1""#, r#"roles startswith "a""#, "word endswith one", "size(one) = 1"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn paths_are_resolved_as_text() {
+    all_give(
+        Some(true),
+        &[
+            r#"path("/a/./b//c/../d/") = "/a/b/d" && path("/../..") = "/" && path("x") endswith "/x""#,
+            r#"inside("/srv/data/a", "/srv/data") && inside("/srv/data", "/srv/data/") && inside(word, ".")"#,
+            r#"inside("/srv/other/../data/a", "/srv/./data") && inside("/a", "/")"#,
+        ],
+    );
+    all_give(
+        Some(false),
+        &[
+            r#"inside("/srv/data/../key", "/srv/data")"#,
+            r#"inside("/srv/database", "/srv/data")"#,
+            r#"inside("/", "/a")"#,
+        ],
+    );
+    all_give(None, &[r#"inside(one, "/")"#, r#"path(missing) = "/""#]);
+
+    let mut policy = policy(r#"a -> b require path(word) = "/home/ann/secret" && !inside("../bob", "")"#);
+    policy.set_working_folder("/home/ann".as_ref());
+    assert!(policy.resolves_paths() && policy.edges[0].requirement.holds(&event(), &policy.order));
+}
+
+#[test]
+fn a_subnet_holds_addresses_however_they_are_written() {
+    let all = |expected, network: &str, addresses: &[&str]| {
+        addresses.iter().for_each(|address| all_give(expected, &[&format!("subnet({address:?}, {network:?})")]));
+    };
+    let written = ["10.0.0.0", "10.255.255.255", "10.1.2.3:80", "/10.1.2.3", "db/10.1.2.3:80", "::ffff:10.1.2.3"];
+    all(Some(true), "10.0.0.0/8", &written);
+    all(
+        Some(true),
+        "fd00::/8",
+        &["fd12::1", "FD00:0:0:0:0:0:0:1", "[fd00::1]:443", "/[fd00::1%eth0]:443", "/fd00::1%2:443"],
+    );
+    all(Some(true), "10.1.2.3", &["10.1.2.3"]);
+    all(Some(true), "10.1.2.3/24", &["10.1.2.4"]);
+    all(Some(false), "10.0.0.0/8", &["11.0.0.0", "9.255.255.255", "fd00::1", "10.0.0.1/192.0.2.1"]);
+    let no_addresses = [
+        "",
+        "db",
+        "10.1",
+        "010.1.2.3",
+        "10.0.0.256",
+        "10.0.0.1.example.org",
+        "10.0.0.1:80@example.org",
+        "10.0.0.1%2e.example.org",
+        "fd00::1%x@example.org",
+        "http://example.org/10.0.0.1",
+        "db/<unresolved>:80",
+    ];
+    all(None, "10.0.0.0/8", &no_addresses);
+    all_give(None, &[r#"subnet(one, "10.0.0.0/8")"#, r#"subnet("10.0.0.1", word)"#]);
+}
+
+#[test]
 fn undefined_passes_through_everything_but_or() {
     all_give(
         None,
@@ -221,6 +305,11 @@ fn values_are_filled_in_and_secrets_masked() {
     );
     assert_eq!(filled("@secret cents\na -> b require cents <= 500 && one = 1"), "*** <= 500 && 1 = 1");
     assert_eq!(filled("@secret word\na -> b require word != \"secret\""), "*** != ***");
+    assert_eq!(filled("a -> b require size(word) < size(roles ∪ {1})"), "6 < 3");
+    assert_eq!(
+        filled("@secret word\na -> b require size(word) > 8 && path(word) matches \"a\""),
+        "6 > 8 && path(***) matches \"a\""
+    );
     let through_variables = "@secret pin\na -> b where $Q = $P require $Q != colour && one > 0\nb where pin = $P";
     assert_eq!(filled(through_variables), "*** != *** && 1 > 0");
 }

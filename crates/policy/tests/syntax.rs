@@ -51,8 +51,8 @@ fn each_attribute_has_one_spelling() {
 }
 
 #[test]
-fn words_of_later_features_are_still_ordinary_names() {
-    let line = "no -> within where size = path && matches = subnet && inner = container && id.orig_h = 1";
+fn a_name_may_start_like_a_keyword_or_hold_dots() {
+    let line = "a -> b where matchesAll = startswith.x && inner = container && id.orig_h = 1";
     assert_eq!(canonical(line), format!("@name p\n{line}\n"));
 }
 
@@ -136,27 +136,41 @@ fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
 }
 
-/// An expression of the kind `b`oolean, `n`umber or `s`et.
+/// An expression of the kind `b`oolean, `n`umber, `s`et or `t`ext.
 fn expression(random: &mut Rng, kind: char, depth: u32) -> String {
     if depth == 0 || random.u8(..5) == 0 {
         let literals: &[&str] = match kind {
             'b' => &["true", "FALSE"],
             'n' => &["0", "-1", "2.50", "1e-30", "99999999999999999999"],
+            't' => &[r#""/a""#, r#""""#],
             _ => &["{}", r##"{"a#", 1, {2}}"##, r#"{"\ud800\n",}"#],
         };
-        let names = ["x", "arg1", "$V", "$A", "a.b", "é"];
+        let names = ["x", "arg1", "$V", "$A", "a.b", "é", "matches", "size", "result.id"];
         return if random.bool() { pick(random, literals) } else { pick(random, &names) }.to_owned();
     }
     let shapes: &[&str] = match kind {
-        'b' => &["b && b", "b || b", "!b", "n = n", "b != b", "n < n", "n ≥ n", "n ∈ s", "s ⊆ s", "s ⊂ s", "D(n)"],
-        'n' => &["n + n", "n - n", "n * n", "n / n", "n % n", "-n"],
+        'b' => &[
+            "b && b", "b || b", "!b", "n = n", "b != b", "n < n", "n ≥ n", "n ∈ s", "s ⊆ s", "s ⊂ s", "D(n)", "t M",
+            "t B t", "t E t", "I(t, t)", "U(t, x)",
+        ],
+        'n' => &["n + n", "n - n", "n * n", "n / n", "n % n", "-n", "S(t)", "S(s)"],
+        't' => &["P(t)"],
         _ => &["s ∪ s", "s ∩ s", "{n, b}"],
     };
     let parts = pick(random, shapes).chars().map(|c| match c {
-        'b' | 'n' | 's' if random.u8(..4) == 0 => expression(random, c, depth - 1),
-        'b' | 'n' | 's' => format!("({}{})", expression(random, c, depth - 1), pick(random, &["", "", "\n", " # c\n"])),
+        'b' | 'n' | 's' | 't' if random.u8(..4) == 0 => expression(random, c, depth - 1),
+        'b' | 'n' | 's' | 't' => {
+            format!("({}{})", expression(random, c, depth - 1), pick(random, &["", "", "\n", " # c\n"]))
+        }
         ' ' => pick(random, &["", " ", "  "]).to_owned(),
         'D' => "defined".to_owned(),
+        'S' => "size".to_owned(),
+        'P' => "path".to_owned(),
+        'I' => "inside".to_owned(),
+        'U' => "subnet".to_owned(),
+        'M' => r#" matches "\\d+#""#.to_owned(),
+        'B' => " startswith ".to_owned(),
+        'E' => " endswith ".to_owned(),
         _ => c.to_string(),
     });
     parts.collect()
@@ -165,7 +179,7 @@ fn expression(random: &mut Rng, kind: char, depth: u32) -> String {
 fn random_policy(random: &mut Rng) -> String {
     let mut lines = vec!["a -> b where y = $V && $A = z".to_owned()];
     for _ in 0..random.usize(1..4) {
-        let head = pick(random, &["a->b", "* -> *", "b -> b", "c -> *", "a", "d"]);
+        let head = pick(random, &["a->b", "* -> *", "b -> b", "c -> *", "a", "d", "a->c{2+1}", "no -> b {4}"]);
         let domain = expression(random, 'b', 3);
         let requirement = if head.contains('>') { expression(random, 'b', 3) } else { "$V".to_owned() };
         lines.push(match random.u8(..3) {
@@ -177,6 +191,7 @@ fn random_policy(random: &mut Rng) -> String {
     lines.push(pick(random, &["@name a b", r##"@name " \"#\u001b\n""##, "@name (\"", "# c"]).to_owned());
     lines.push(pick(random, &["@message it's \"so\" \\", "@message \"a\" or \"b\"", "# c"]).to_owned());
     lines.push(pick(random, &["@order \"a\" < \"\\t\"", "@may-equal b a", "@secret param.in, id x"]).to_owned());
+    lines.push(pick(random, &["@within 1.50", "no a->b\tx = $V", "no * -> a", "# c"]).to_owned());
     random.shuffle(&mut lines);
     lines.join("\n")
 }
@@ -202,8 +217,30 @@ fn printing_and_formatting_keep_the_policy() {
 fn damaged_text_gives_a_policy_or_a_problem_with_a_valid_span() {
     let mut random = Rng::with_seed(4);
     let debris = [
-        "\"", "\\", "(", ")", "{", "}", "\n", "\n\n", "\r", "\t", "@", "#", "$", "<", ">", "->", ".", "“", " in ",
-        " where ", "\u{1A}",
+        "\"",
+        "\\",
+        "(",
+        ")",
+        "{",
+        "}",
+        "\n",
+        "\n\n",
+        "\r",
+        "\t",
+        "@",
+        "#",
+        "$",
+        "<",
+        ">",
+        "->",
+        ".",
+        "“",
+        " in ",
+        " where ",
+        "\u{1A}",
+        "no ",
+        "<p>",
+        " matches ",
     ];
     for _ in 0..1500 {
         let mut characters: Vec<char> = random_policy(&mut random).chars().collect();

@@ -10,7 +10,7 @@ use crate::recorder::{Entry, Fate, Recorder};
 use crate::runtime::Runtime;
 use crate::site::Plan;
 use crate::violation::Described;
-use crate::workspace::{Cell, Values, Workspace};
+use crate::workspace::{Cell, Workspace};
 
 /// How many inputs Java passes as plain arguments.
 pub const INLINE_INPUTS: usize = 6;
@@ -68,9 +68,7 @@ pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &
     let mut outcome = Outcome::default();
     let submitted = match &runtime.recorder {
         None => plan.engine.submit_into(&record, mode, &mut outcome),
-        Some(recorder) => {
-            submit_and_record(runtime, recorder, plan, inputs, (values, cells), mode).map(|found| outcome = found)
-        }
+        Some(recorder) => submit_and_record(runtime, recorder, plan, inputs, mode).map(|found| outcome = found),
     };
     match submitted {
         Err(limit) => shortage(runtime, plan, &limit, findings),
@@ -99,7 +97,6 @@ fn submit_and_record(
     recorder: &Mutex<Recorder>,
     plan: &Plan,
     inputs: &[Option<&Value>],
-    (values, cells): (&Values, &[Cell]),
     mode: Mode,
 ) -> Result<Outcome, MemoryLimit> {
     let mut recorder = lock(recorder);
@@ -113,12 +110,8 @@ fn submit_and_record(
             Mode::Enforce if !outcome.violations.is_empty() => Fate::Refused,
             Mode::Enforce | Mode::Log => Fate::Remembered,
         };
-        let constants = plan.constants.iter().map(|(input, value)| Entry { input, value: Some(value), length: None });
-        let read = (plan.inputs.iter().zip(inputs).zip(cells)).map(|((input, &value), &cell)| Entry {
-            input,
-            value,
-            length: values.length(cell),
-        });
+        let constants = plan.constants.iter().map(|(input, value)| Entry { input, value: Some(value) });
+        let read = plan.inputs.iter().zip(inputs).map(|(input, &value)| Entry { input, value });
         recorder.write(&origin, &time, &constants.chain(read).collect::<Vec<_>>(), fate, &runtime.reporter);
     }
     Ok(outcome)

@@ -43,6 +43,6 @@ pub fn string(text: &str) -> Text {
     text.into()
 }
 
-pub fn array(elements: impl Iterator<Item = Object>) -> String {
+pub fn array(elements: impl Iterator<Item = impl fmt::Display>) -> String {
     format!("[{}]", elements.map(|element| element.to_string()).collect::<Vec<_>>().join(","))
 }

@@ -29,8 +29,6 @@ pub struct Recorder {
 pub struct Entry<'a> {
     pub input: &'a Input,
     pub value: Option<&'a Value>,
-    /// Of the array or collection that the value came from.
-    pub length: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -118,12 +116,12 @@ impl Recorder {
 
     fn json(&self, entry: &Entry) -> String {
         let Some(value) = entry.value else { return "null".to_owned() };
-        let value = self.disguise.apply(&entry.input.attribute, value);
-        match (&value, entry.length) {
-            (Value::Set(set), Some(length)) if length != set.members().len() => {
-                Object::default().with("$set", value.json()).with("$size", length).to_string()
+        let json = self.disguise.apply(&entry.input.attribute, value).json();
+        match value {
+            Value::Set(set) if set.length() != set.members().len() => {
+                Object::default().with("$set", json).with("$size", set.length()).to_string()
             }
-            _ => value.json(),
+            _ => json,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lasco_engine::{Input, Known, Owner};
-use lasco_policy::{Attribute, Place, Value};
+use lasco_policy::{Attribute, Function, Place, Value};
 
 use crate::failure::{Failure, Result};
 use crate::policies::{Enforced, Group};
@@ -49,6 +49,8 @@ pub struct Plan {
     pub inputs: Vec<Input>,
     /// What `Native.needs` gives Java.
     pub needs: Vec<i32>,
+    /// What `Native.routes` gives Java.
+    pub routes: Vec<String>,
     pub tag: u64,
     pub policies: Group,
     /// What a recording must say although the plan has folded it away.
@@ -81,7 +83,7 @@ impl Site {
             if attributes.peek().is_none() && (site.name.is_some() || owner == Owner::Source) {
                 return None;
             }
-            let field = |input: &Input| match &input.attribute {
+            let field = |input: &Input| match input.attribute.root() {
                 Attribute::Field(name) => Some(name.clone()),
                 _ => None,
             };
@@ -113,16 +115,18 @@ impl Site {
         let lasting_ids = engine.needs_lasting_ids() || runtime.recorder.is_some() || runtime.reporter.has_file();
         let is_optional = |end| lasting_ids && runtime.recorder.is_none() && engine.can_rehearse_without(end);
         let mut needs = [lasting_ids, is_optional(Owner::Source), is_optional(Owner::Target)].map(i32::from).to_vec();
+        let mut routes = Vec::new();
         for input in &inputs {
-            let (supply, index) = self.supply(input).ok_or_else(|| Failure::internal("a site lacks an input"))?;
+            let (supply, index, route) = self.route(input).ok_or_else(|| Failure::internal("a site lacks an input"))?;
             needs.extend([supply as i32, index as i32]);
+            routes.push(route);
         }
         let mut policies: Group = self.pieces.iter().map(|(policy, _)| policy.clone()).collect();
         policies.dedup_by(|a, b| Arc::ptr_eq(a, b));
         let ends = shapes.map(|shape| shape.map(Shape::label));
         let tag = runtime.origins.tag(Origin { at: self.at.clone(), name: self.name.clone(), ends, lasting_ids });
         let constants = if runtime.recorder.is_some() { self.constants(shapes) } else { Vec::new() };
-        Ok(Some(Plan { engine, inputs, needs, tag, policies, constants }))
+        Ok(Some(Plan { engine, inputs, needs, routes, tag, policies, constants }))
     }
 
     fn specialise(&self, shapes: [Option<&Shape>; 2]) -> lasco_engine::Site {
@@ -133,12 +137,48 @@ impl Site {
 
     fn known(&self, input: &Input, [source, target]: [Option<&Shape>; 2]) -> Known {
         match (input.owner, &input.attribute) {
+            (owner, Attribute::Size(whole)) if self.supply(input).is_none() => {
+                match self.known(&Input { owner, attribute: (**whole).clone() }, [source, target]) {
+                    Known::Value(value) => Function::Size.apply(&value).map_or(Known::Missing, Known::Value),
+                    _ if matches!(**whole, Attribute::Time | Attribute::Id) => Known::Missing,
+                    other => other,
+                }
+            }
             (Owner::Source, attribute) => source.map_or(Known::Unknown, |shape| shape.known(attribute)),
             (Owner::Target, attribute) => target.map_or(Known::Unknown, |shape| shape.known(attribute)),
             (Owner::Event, Attribute::Name) => self.name.as_deref().map_or(Known::Missing, |n| Known::Value(n.into())),
             (Owner::Event, Attribute::Time) => Known::Unknown,
-            (Owner::Event, _) => self.supply(input).map_or(Known::Missing, |_| Known::Unknown),
+            (Owner::Event, Attribute::Called) if self.has(&Attribute::Returned) => Known::Value(false.into()),
+            // An event from the API that has only a result stands for a call and for its return.
+            (Owner::Event, Attribute::Returned) if self.has(&Attribute::Returned) || self.has(&Attribute::Result) => {
+                Known::Value(true.into())
+            }
+            (Owner::Event, _) => self.route(input).map_or(Known::Missing, |_| Known::Unknown),
         }
+    }
+
+    fn has(&self, attribute: &Attribute) -> bool {
+        self.values.iter().any(|(name, _)| name.root() == attribute)
+    }
+
+    /// Where Java starts, and the steps from there to the input as `Route.java` reads them.
+    fn route(&self, input: &Input) -> Option<(Supply, usize, String)> {
+        // The engine forgets ids, so a program may not make them up.
+        let is_member_id = matches!(input.attribute, Attribute::Member(..)) && input.attribute.is_object_id();
+        if let Some((supply, index)) = self.supply(input).filter(|_| !is_member_id) {
+            return Some((supply, index, String::new()));
+        }
+        let (whole, steps) = match &input.attribute {
+            Attribute::Size(whole) => (whole, " #size".to_owned()),
+            Attribute::Member(whole, path) => {
+                let step =
+                    |step| if let Attribute::Field(name) = step { format!(" {name}") } else { format!(" #{step}") };
+                (whole, Attribute::along(path).into_iter().map(step).collect())
+            }
+            _ => return None,
+        };
+        let (supply, index, route) = self.route(&Input { owner: input.owner, attribute: (**whole).clone() })?;
+        Some((supply, index, route + &steps))
     }
 
     fn supply(&self, input: &Input) -> Option<(Supply, usize)> {
@@ -175,12 +215,13 @@ impl Site {
         let of_ends = self.ends().iter().flat_map(|&owner| {
             [Attribute::Type, Attribute::Class, Attribute::Classes].map(|attribute| Input { owner, attribute })
         });
-        let name = self.name.as_ref().map(|_| Input { owner: Owner::Event, attribute: Attribute::Name });
+        let of_event = [Attribute::Name, Attribute::Returned].map(|attribute| Input { owner: Owner::Event, attribute });
+        let is_wanted = |input: &Input| input.attribute == Attribute::Name || self.has(&Attribute::Returned);
         let constant = |input| match self.known(&input, shapes) {
             Known::Value(value) => Some((input, value)),
             Known::Missing | Known::Unknown => None,
         };
-        name.into_iter().chain(of_ends).filter_map(constant).collect()
+        of_event.into_iter().filter(is_wanted).chain(of_ends).filter_map(constant).collect()
     }
 }
 

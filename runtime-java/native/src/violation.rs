@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use lasco_engine::{MatchedEvent, Violation};
-use lasco_policy::{MASK, Policy, Value};
+use lasco_engine::Violation;
+use lasco_policy::{MASK, Value};
 
 use crate::json::{self, Object};
 use crate::lock;
@@ -93,12 +93,20 @@ fn text(violation: &Violation, origins: &Origins) -> String {
         let bindings = violation.bindings.iter().map(|(name, value)| format!("${name} = {}", brief(value)));
         lines.push(format!("  with {}", bindings.collect::<Vec<_>>().join(", ")));
     }
-    for event in &violation.events {
+    let events = violation.events.iter().map(|event| {
         let origin = origins.get(event.tag);
         let name = origin.name.as_deref().unwrap_or_default();
         let (source, target) = (object(&origin, 0, ", from", &event.source), object(&origin, 1, ", on", &event.target));
-        lines.push(format!("  {}: {name} at {}{source}{target}", edge(policy, event), origin.at));
+        (event.edge, format!("  {}: {name} at {}{source}{target}", policy.edge_label(event.edge), origin.at))
+    });
+    for alike in events.collect::<Vec<_>>().chunk_by(|one, other| one == other) {
+        lines.push(if let [(_, only)] = alike {
+            only.clone()
+        } else {
+            format!("{} ({} times)", alike[0].1, alike.len())
+        });
     }
+    lines.extend(violation.remarks().iter().map(|remark| format!("  {remark}")));
     for state in &violation.states {
         let origin = origins.get(state.tag);
         let node = policy.nodes[state.node].label();
@@ -125,16 +133,11 @@ fn object(origin: &Origin, end: usize, lead: &str, id: &Option<Value>) -> String
     }
 }
 
-fn edge(policy: &Policy, event: &MatchedEvent) -> String {
-    let edge = &policy.edges[event.edge];
-    format!("{} -> {}", policy.nodes[edge.source].label(), policy.nodes[edge.target].label())
-}
-
 fn as_json(violation: &Violation, origins: &Origins) -> Object {
     let policy = &*violation.policy;
     let at = |tag| json::string(&origins.get(tag).at);
     let events = violation.events.iter().map(|event| {
-        (Object::default().with("edge", json::string(&edge(policy, event))).with("at", at(event.tag)))
+        (Object::default().with("edge", json::string(&policy.edge_label(event.edge))).with("at", at(event.tag)))
             .with_optional("time", event.time.as_ref())
             .with_optional("src", event.source.as_ref())
             .with_optional("dst", event.target.as_ref())
@@ -148,6 +151,7 @@ fn as_json(violation: &Violation, origins: &Origins) -> Object {
                 .map(|(key, text)| (key, json::string(text))),
         )
     });
+    let remarks = violation.remarks();
     let named =
         |values: &[(String, Value)]| values.iter().map(|(name, value)| (name, value.json())).collect::<Object>();
     (Object::default().with("policy", json::string(&policy.name)))
@@ -157,6 +161,7 @@ fn as_json(violation: &Violation, origins: &Origins) -> Object {
         .with("objects", named(&violation.objects))
         .with("events", json::array(events))
         .with_optional("states", (!violation.states.is_empty()).then(|| json::array(states)))
+        .with_optional("remarks", (!remarks.is_empty()).then(|| json::array(remarks.iter().map(|it| json::string(it)))))
         .with("bindings", named(&violation.bindings))
         .with("failures", json::array(failures))
 }

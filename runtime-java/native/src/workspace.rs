@@ -1,6 +1,6 @@
 //! The native half of `Workspace.java`: the strings and sets that the cells of a check refer to.
 
-use lasco_policy::{Number, Text, Value};
+use lasco_policy::{Number, Set, Text, Value};
 
 /// Buffers that a huge value has stretched past this many elements are given back.
 const KEPT_CAPACITY: usize = 1 << 12;
@@ -66,8 +66,7 @@ pub struct Workspace {
 #[derive(Default)]
 pub struct Values {
     interned: Vec<Value>,
-    /// Each with the length of the array or collection that it came from.
-    temporaries: Vec<(Option<Value>, Option<usize>)>,
+    temporaries: Vec<Option<Value>>,
     /// The members of the sets that are being built, innermost last.
     elements: Vec<Option<Value>>,
 }
@@ -83,7 +82,7 @@ impl Workspace {
             self.values.interned.push(text);
             self.values.interned.len() - 1
         } else {
-            self.values.add_temporary(Some(text), None)
+            self.values.add_temporary(Some(text))
         }
     }
 }
@@ -94,18 +93,13 @@ impl Values {
     pub fn get(&self, cell: Cell) -> Option<&Value> {
         match cell.kind {
             Cell::INTERNED => Some(&self.interned[cell.bits as usize]),
-            Cell::TEMPORARY => self.temporaries[cell.bits as usize].0.as_ref(),
+            Cell::TEMPORARY => self.temporaries[cell.bits as usize].as_ref(),
             _ => None,
         }
     }
 
-    /// The length of the array or collection behind a cell, which counts repeats and nulls.
-    pub fn length(&self, cell: Cell) -> Option<usize> {
-        if cell.kind == Cell::TEMPORARY { self.temporaries[cell.bits as usize].1 } else { None }
-    }
-
     pub fn add_decimal(&mut self, digits: &str) -> usize {
-        self.add_temporary(Number::parse(digits).map(Value::Number), None)
+        self.add_temporary(Number::parse(digits).map(Value::Number))
     }
 
     pub fn push_elements(&mut self, cells: &[Cell]) {
@@ -116,8 +110,8 @@ impl Values {
 
     /// Makes a set of the last `count` elements, less the undefined ones.
     pub fn add_set(&mut self, count: usize) -> usize {
-        let set = self.elements.drain(self.elements.len() - count..).flatten().collect();
-        self.add_temporary(Some(set), Some(count))
+        let set: Set = self.elements.drain(self.elements.len() - count..).flatten().collect();
+        self.add_temporary(Some(Value::Set(set.with_length(count))))
     }
 
     pub fn drop_strings(&mut self) {
@@ -131,8 +125,8 @@ impl Values {
         self.elements.shrink_to(KEPT_CAPACITY);
     }
 
-    fn add_temporary(&mut self, value: Option<Value>, length: Option<usize>) -> usize {
-        self.temporaries.push((value, length));
+    fn add_temporary(&mut self, value: Option<Value>) -> usize {
+        self.temporaries.push(value);
         self.temporaries.len() - 1
     }
 }

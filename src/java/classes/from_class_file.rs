@@ -3,7 +3,7 @@
 use cafebabe::attributes::{AttributeData, AttributeInfo};
 use cafebabe::constant_pool::LiteralConstant;
 use cafebabe::descriptors::{FieldDescriptor, FieldType, ReturnDescriptor};
-use cafebabe::{ClassFile, FieldInfo, MethodInfo, ParseOptions};
+use cafebabe::{ClassFile, FieldInfo, MethodInfo};
 
 use super::declaration::*;
 use super::signature;
@@ -26,7 +26,8 @@ macro_rules! attribute {
 }
 
 pub fn read(bytes: &[u8], internal_name: &str) -> Result<Option<Compiled>, String> {
-    let file = cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(false));
+    let mut spare = Vec::new();
+    let file = crate::java::class_file::parse(bytes, &mut spare);
     let file = file.map_err(|error| error.to_string())?;
     // A file system that ignores case answers for names that are not there.
     if &*file.this_class != internal_name {

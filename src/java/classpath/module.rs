@@ -2,7 +2,6 @@
 
 use std::io;
 
-use cafebabe::ParseOptions;
 use cafebabe::attributes::{AttributeData, ModuleRequiresFlags};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -22,7 +21,8 @@ pub struct Export {
 impl Module {
     /// Reads a `module-info.class`.
     pub(super) fn parse(bytes: &[u8]) -> io::Result<Module> {
-        let class = cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(false));
+        let mut spare = Vec::new();
+        let class = crate::java::class_file::parse(bytes, &mut spare);
         let class = class.map_err(|cause| io::Error::other(cause.to_string()))?;
         let module = class.attributes.iter().find_map(|attribute| match &attribute.data {
             AttributeData::Module(module) => Some(module),

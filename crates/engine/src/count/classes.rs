@@ -55,13 +55,13 @@ pub(super) struct QueryClasses<'a> {
 
 impl Classes {
     pub fn new(pattern: &Pattern, queries: &[Query], event_inputs: &[Input], state_inputs: &[Input]) -> Self {
-        let edges = pattern.policy.edges.len();
+        let edges = pattern.edges().count_ones() as usize;
         let slotted = |term: &Term<Reading>, piece: usize| {
             let inputs = if piece < edges { event_inputs } else { state_inputs };
             term.map(|reading| inputs.iter().position(|input| matches!(reading, Reading::Input(i) if i == input)))
         };
         let mut groups = vec![Group::default()];
-        for piece in bits::each(pattern.all() & !pattern.edges()) {
+        for piece in bits::each(pattern.states()) {
             let identity = pattern.state_identity(piece).iter().map(|term| slotted(term, piece)).collect();
             groups.push(Group { identity, ..Group::default() });
         }

@@ -1,22 +1,23 @@
-//! Counts by listing, for the few policies that allow nothing faster.
+//! Counts by finding each match, for the policies that allow nothing faster. A count on an edge is still multiplied out.
 
 use std::sync::Arc;
 
 use lasco_policy::{ExprKind, Place, Policy};
 
-use super::Counts;
-use crate::query::Pattern;
+use super::{Count, Counts};
 use crate::{Clock, Input, Known, Listing, Mode, Monitor, Options, Record, Site, TooComplex};
 
 pub(super) struct Listed {
-    matches: Tally,
-    violations: Tally,
+    matches: Finder,
+    /// The violations, or with `finds_upheld` all other matches.
+    part: Finder,
+    finds_upheld: bool,
 }
 
-struct Tally {
+struct Finder {
+    monitor: Arc<Monitor>,
     events: Inlet,
     states: Inlet,
-    count: u64,
 }
 
 struct Inlet {
@@ -26,34 +27,57 @@ struct Inlet {
 }
 
 impl Listed {
-    pub fn new(pattern: &Pattern, event_inputs: &[Input], state_inputs: &[Input]) -> Result<Self, TooComplex> {
-        let tally = |policy: Arc<Policy>| {
-            let options = Options { clock: Clock::Unordered, listing: Listing::Every, ..Options::default() };
-            let monitor = Monitor::new(policy, options)?;
-            let places = pattern.pieces.iter().map(|piece| (monitor.clone(), piece.place));
+    pub fn new(policy: &Policy, event_inputs: &[Input], state_inputs: &[Input]) -> Result<Self, TooComplex> {
+        let finder = |policy: Policy| {
+            let needs_order = policy.window.is_some() || policy.edges.iter().any(|edge| edge.is_absent);
+            let clock = if needs_order { Clock::Ordered } else { Clock::Unordered };
+            let places = policy.places();
+            let monitor =
+                Monitor::new(policy.into(), Options { clock, listing: Listing::Counted, ..Options::default() })?;
+            let places = places.map(|place| (monitor.clone(), place));
             let (edges, nodes): (Vec<_>, Vec<_>) = places.partition(|(_, place)| matches!(place, Place::Edge(_)));
-            Ok(Tally { events: Inlet::new(&edges, event_inputs), states: Inlet::new(&nodes, state_inputs), count: 0 })
+            Ok(Finder { events: Inlet::new(&edges, event_inputs), states: Inlet::new(&nodes, state_inputs), monitor })
         };
-        let mut never_upheld = Policy::clone(&pattern.policy);
-        never_upheld.nodes.iter_mut().for_each(|node| node.requirement.kind = ExprKind::Literal(false.into()));
-        Ok(Self { matches: tally(never_upheld.into())?, violations: tally(pattern.policy.clone())? })
+        // Only one event of a counted edge is looked at, which tells nothing of the requirements on the others.
+        let counted =
+            policy.edges.iter().position(|edge| edge.count > 1 && edge.requirement.attributes().next().is_some());
+        let part =
+            counted.map_or_else(|| policy.clone(), |edge| never_upheld(with_requirements_in_domains(policy, edge)));
+        Ok(Self {
+            matches: finder(never_upheld(policy.clone()))?,
+            part: finder(part)?,
+            finds_upheld: counted.is_some(),
+        })
     }
 
     pub fn add_event(&mut self, record: &Record) {
-        for tally in [&mut self.matches, &mut self.violations] {
-            tally.count += tally.events.completed_by(record);
-        }
+        [&self.matches, &self.part].into_iter().for_each(|finder| finder.events.submit(record));
     }
 
     pub fn add_state(&mut self, record: &Record) {
-        for tally in [&mut self.matches, &mut self.violations] {
-            tally.count += tally.states.completed_by(record);
-        }
+        [&self.matches, &self.part].into_iter().for_each(|finder| finder.states.submit(record));
     }
 
     pub fn counts(&self) -> Counts {
-        Counts { matches: self.matches.count.into(), violations: self.violations.count.into() }
+        let [matches, part]: [Count; 2] = [&self.matches, &self.part].map(|finder| finder.monitor.counted());
+        Counts { violations: if self.finds_upheld { &matches - part } else { part }, matches }
     }
+}
+
+fn never_upheld(mut policy: Policy) -> Policy {
+    policy.nodes.iter_mut().for_each(|node| node.requirement.kind = ExprKind::Literal(false.into()));
+    policy
+}
+
+/// Matches just what upholds `policy`. The requirements that read only variables go to `host`, which is no `no` edge.
+fn with_requirements_in_domains(policy: &Policy, host: usize) -> Policy {
+    let mut narrowed = policy.clone();
+    narrowed.edges.iter_mut().for_each(|edge| edge.domain.conjoin(edge.requirement.clone()));
+    for node in &mut narrowed.nodes {
+        let reads_node = node.requirement.attributes().next().is_some();
+        if reads_node { &mut node.domain } else { &mut narrowed.edges[host].domain }.conjoin(node.requirement.clone());
+    }
+    narrowed
 }
 
 impl Inlet {
@@ -63,11 +87,8 @@ impl Inlet {
         Self { site, positions }
     }
 
-    fn completed_by(&self, record: &Record) -> u64 {
+    fn submit(&self, record: &Record) {
         let values: Vec<_> = self.positions.iter().map(|position| record.values[(*position)?]).collect();
-        let mut count = 0;
-        let outcome = self.site.stream(&Record { values: &values, ..*record }, Mode::Log, &mut |_| count += 1);
-        outcome.expect("the default budget has no limit");
-        count
+        self.site.submit(&Record { values: &values, ..*record }, Mode::Log).expect("the default budget has no limit");
     }
 }

@@ -5,15 +5,20 @@ mod distinct;
 mod factor;
 mod listed;
 mod walk;
+mod ways;
 
 use std::sync::Arc;
 
-use lasco_policy::Policy;
+use lasco_policy::{Place, Policy};
 
-use crate::query::{Pattern, Query, Splitter};
+use crate::query::{Copies, Pattern, Query, Splitter};
 use crate::{Clock, Input, Record, TooComplex};
 use classes::Classes;
 use listed::Listed;
+pub(crate) use ways::{Choice, Ways};
+
+/// Counts that add up to more than this many edges are not spelled out.
+const MOST_SPELLED_OUT: usize = 8;
 
 pub type Count = num_bigint::BigUint;
 
@@ -23,7 +28,7 @@ pub struct Counts {
     pub violations: Count,
 }
 
-/// Takes the records of a whole history, in any order, and then counts.
+/// Takes the records of a whole history, and then counts. Only a window and a `no` edge need them in order of time.
 pub struct Counter {
     event_inputs: Vec<Input>,
     state_inputs: Vec<Input>,
@@ -32,7 +37,7 @@ pub struct Counter {
 
 enum Method {
     Multiplying(Box<Multiplying>),
-    /// Where several states can make one match, matches have to be told apart one by one.
+    /// Where several states can make one match, or it matters when a match is completed, they are found one by one.
     Listing(Box<Listed>),
 }
 
@@ -46,10 +51,11 @@ struct Multiplying {
 
 impl Counter {
     pub fn new(policy: Arc<Policy>) -> Result<Self, TooComplex> {
-        let pattern = Pattern::new(policy)?;
-        let event_inputs = pattern.inputs(pattern.edges());
-        let state_inputs = pattern.inputs(pattern.all() & !pattern.edges());
-        let method = if pattern.borrowers() == 0 {
+        let is_small = policy.edges.iter().map(|edge| edge.count).sum::<usize>() <= MOST_SPELLED_OUT;
+        let pattern = Pattern::new(policy, if is_small { Copies::All } else { Copies::One })?;
+        let event_inputs = pattern.inputs(pattern.pieces_at(|place| matches!(place, Place::Edge(_))));
+        let state_inputs = pattern.inputs(pattern.states());
+        let method = if pattern.borrowers() == 0 && pattern.tallies.is_empty() && pattern.policy.window.is_none() {
             let splitter = Splitter::new(&pattern, true);
             // Whatever the order of arrival, times that must differ belong to different events.
             let query = |case| Query::new(&pattern, &case, Clock::Ordered);
@@ -60,7 +66,7 @@ impl Counter {
             let classes = Classes::new(&pattern, &queries, &event_inputs, &state_inputs);
             Method::Multiplying(Box::new(Multiplying { pattern, queries, first_violation, classes }))
         } else {
-            Method::Listing(Box::new(Listed::new(&pattern, &event_inputs, &state_inputs)?))
+            Method::Listing(Box::new(Listed::new(&pattern.policy, &event_inputs, &state_inputs)?))
         };
         Ok(Self { event_inputs, state_inputs, method })
     }

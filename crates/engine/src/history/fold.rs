@@ -41,7 +41,7 @@ pub(super) fn drop_copies<'a>(
     collected: &Collected,
     context: &Context,
 ) {
-    if context.plan.lists_all || needed.is_empty() {
+    if context.plan.lists_all() || needed.is_empty() {
         return;
     }
     // Each event of a match has two objects, so among this many there is one that the match does not touch.

@@ -2,24 +2,28 @@
 
 mod collected;
 mod cover;
+mod expire;
 mod fold;
 mod remember;
 mod search;
 mod sweep;
 mod table;
+mod tally;
 
 use std::cell::OnceCell;
 
-use lasco_policy::Value;
+use lasco_policy::{Number, Value};
 use smallvec::SmallVec;
 
 pub(crate) use collected::{Collected, as_integer};
 pub(crate) use table::{Cell, Stored, hash, shared_bytes};
+pub(crate) use tally::Crowd;
 
 use crate::budget::Account;
 use crate::changes::Revision;
 use crate::plan::{Plan, Shape};
 use crate::term::Judge;
+use expire::Expiry;
 use table::Table;
 
 /// More than the columns of most policies.
@@ -36,6 +40,7 @@ pub(crate) struct History {
     /// The row taken from the queue. Both are kept for their capacity.
     dequeued: Vec<Stored>,
     account: Account,
+    expiry: Expiry,
     pub revision: Revision,
     /// Whether the record in hand has changed a table.
     pub is_changed: bool,
@@ -56,6 +61,7 @@ pub(crate) struct Context<'a> {
     pub plan: &'a Plan,
     pub moment: &'a Moment<'a>,
     pub judge: Judge<'a>,
+    window_start: OnceCell<Number>,
 }
 
 impl History {
@@ -66,6 +72,7 @@ impl History {
             queue: Default::default(),
             dequeued: Vec::new(),
             account,
+            expiry: Expiry::default(),
             revision,
             is_changed: false,
             serial: 0,
@@ -75,6 +82,7 @@ impl History {
 
     pub fn clear(&mut self) {
         self.tables.fill_with(Table::default);
+        self.expiry = Expiry::default();
         self.account.settle(0);
         self.revision.advance();
     }
@@ -112,7 +120,7 @@ impl<'a> Moment<'a> {
 impl<'a> Context<'a> {
     #[inline]
     pub fn new(plan: &'a Plan, moment: &'a Moment<'a>) -> Self {
-        Self { plan, moment, judge: Judge::new(&plan.pattern.policy.order) }
+        Self { plan, moment, judge: Judge::new(&plan.pattern.policy.order), window_start: OnceCell::new() }
     }
 }
 

@@ -4,12 +4,15 @@ use super::cover::{self, CatchUp};
 use super::table::{Cell, Stored, Table};
 use super::{Context, Frame, History, bind, blank_frame, rows};
 use crate::bits::Pieces;
-use crate::plan::{Shape, View};
+use crate::plan::{Origin, Shape, View};
 
 impl History {
     /// Whether the view has no use for the row whose cells `cell` gives.
     pub fn covers<'a>(&self, view: usize, cell: impl Fn(usize) -> Cell<'a>, context: &Context) -> bool {
         let shape = &context.plan.views[view].shape;
+        if let Origin::Tally { quota, .. } = context.plan.views[view].origin {
+            return self.tables[view].has_its_quota(shape, quota, cell);
+        }
         let cells: Frame = (0..shape.key + shape.compared).map(cell).collect();
         self.tables[view].place(shape, &cells, context).is_none()
     }
@@ -17,7 +20,15 @@ impl History {
     /// Remembers a row of the record that has arrived for one of `arrival`.
     #[inline]
     pub fn remember<'a>(&mut self, view: usize, cell: impl Fn(usize) -> Cell<'a>, arrival: Pieces, context: &Context) {
-        if self.offer(view, cell, arrival, context) {
+        let is_new = match &context.plan.views[view] {
+            tally @ &View { origin: Origin::Tally { quota, .. }, .. } => {
+                let is_kept = self.tables[view].enrol(tally, quota, cell, context);
+                self.is_changed |= is_kept;
+                is_kept
+            }
+            _ => self.offer(view, cell, arrival, context),
+        };
+        if is_new {
             self.propagate(arrival, context);
         }
     }
@@ -31,6 +42,7 @@ impl History {
             cells.clear();
             self.dequeued = cells;
         }
+        self.expire_if_grown(context);
         self.account.update(self.bytes());
     }
 

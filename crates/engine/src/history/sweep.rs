@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::table::{Stored, Table};
 use super::{Collected, Context, History, fold};
 use crate::bits::Pieces;
-use crate::plan::{Join, Origin, Plan, Probe, Shape, Use};
+use crate::plan::{Join, Origin, Plan, Probe, Roll, Shape, Use};
 use crate::query::{Column, Query};
 
 /// A bucket that takes more steps than this to judge is kept. Later sweeps find it with fewer neighbours.
@@ -55,7 +55,7 @@ impl History {
         for (view, suspects) in suspects.iter().enumerate() {
             // Listing asks which was the first state to fit, long after the object has gone.
             let is_asked_later = matches!(plan.views[view].origin, Origin::Sight { .. })
-                && plan.lists_all
+                && plan.lists_all()
                 && !plan.views[view].indexes.is_empty();
             suspects.all.iter().for_each(|&bucket| keep[view][bucket] = is_asked_later);
         }
@@ -70,6 +70,7 @@ impl History {
             fold::drop_copies(&mut needed, query, probe, &self.tables, collected, context);
             needed.into_iter().for_each(|(source, bucket)| keep[source.view][bucket] = true);
         }
+        self.keep_tallied(&suspects, collected, plan, &mut keep);
         for (view, suspects) in suspects.iter().enumerate() {
             let kept = suspects.all.iter().filter(|&&bucket| keep[view][bucket]);
             let ids = kept.flat_map(|&bucket| objects(&plan.views[view].shape, self.tables[view].bucket(bucket)));
@@ -82,6 +83,36 @@ impl History {
             }
         }
         self.account.settle(self.bytes());
+    }
+
+    /// A tally is asked about a collected object only for a match that has an old record of it.
+    fn keep_tallied(&self, suspects: &[Suspects], collected: &Collected, plan: &Plan, keep: &mut [Vec<bool>]) {
+        let mut recorded = None;
+        for entry in &plan.entries {
+            let (query, Some(probe)) = (&plan.queries[entry.query], &entry.probe) else { continue };
+            for (census, &Roll { view, .. }) in query.censuses.iter().zip(&plan.rolls[entry.query]) {
+                for &bucket in &suspects[view].all {
+                    let key = objects(&plan.views[view].shape, self.tables[view].bucket(bucket));
+                    let mut dead = key.filter(|(_, id)| collected.contains(id));
+                    let is_needed = dead.all(|(cell, id)| {
+                        query.identified_by(census.by[cell].1) & probe.pieces == 0
+                            && recorded.get_or_insert_with(|| self.recorded(collected, plan, keep)).contains(id)
+                    });
+                    keep[view][bucket] |= is_needed;
+                }
+            }
+        }
+    }
+
+    /// The collected objects that the partial matches which stay have anywhere.
+    fn recorded(&self, collected: &Collected, plan: &Plan, keep: &[Vec<bool>]) -> Collected {
+        let mut recorded = Collected::default();
+        for view in (0..keep.len()).filter(|&view| !matches!(plan.views[view].origin, Origin::Tally { .. })) {
+            let kept = (0..keep[view].len()).filter(|&bucket| keep[view][bucket]);
+            let cells = kept.flat_map(|bucket| self.tables[view].bucket(bucket)).flatten();
+            cells.filter(|value| collected.contains(value)).for_each(|id| recorded.add(id));
+        }
+        recorded
     }
 
     fn suspects(&self, view: usize, collected: &Collected, plan: &Plan) -> Suspects {

@@ -186,6 +186,24 @@ impl Table {
         self.buckets[bucket].drain(start..start + width);
     }
 
+    /// Drops the other rows, and the buckets that this empties. `keep` is given the key and the row.
+    pub fn retain_rows(&mut self, view: &View, keep: impl Fn(&[Stored], &[Stored]) -> bool) {
+        let (key, width) = (view.shape.key, view.shape.width);
+        for cells in &mut self.buckets {
+            let (head, rows) = cells.split_at(key);
+            let kept = || rows.chunks_exact(width).filter(|row| keep(head, row));
+            if kept().count() * width < rows.len() {
+                let fewer: Vec<_> = head.iter().chain(kept().flatten()).cloned().collect();
+                self.bytes -= bytes(cells) - bytes(&fewer);
+                *cells = fewer;
+            }
+        }
+        let has_rows: Vec<_> = self.buckets.iter().map(|cells| cells.len() > key).collect();
+        if has_rows.contains(&false) {
+            self.retain(view, &has_rows);
+        }
+    }
+
     /// Drops the other buckets, and gives back their room.
     pub fn retain(&mut self, view: &View, keep: &[bool]) {
         let Self { buckets, stamps, .. } = std::mem::take(self);

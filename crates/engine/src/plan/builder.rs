@@ -9,10 +9,10 @@ use lasco_policy::{Place, Policy};
 use super::probe::{ProbeBuilder, Trigger};
 use super::{Entry, Feed, Origin, Plan, Shape, View};
 use crate::bits::{self, Pieces};
-use crate::query::{Column, Pattern, Query, Splitter};
+use crate::query::{Census, Column, Copies, Pattern, Query, Splitter, Tally};
 use crate::record::Reading;
 use crate::term::{Term, Test};
-use crate::{Clock, TooComplex};
+use crate::{Clock, Listing, TooComplex};
 
 /// The most sets of isolated nodes that one state may match together.
 const MAX_STATE_SETS: usize = 1024;
@@ -20,25 +20,37 @@ const MAX_STATE_SETS: usize = 1024;
 struct Builder {
     plan: Plan,
     clock: Clock,
-    /// For each piece, a term that has one value in all records of a match.
+    /// For each piece and tally, a term that has one value in all records of a match.
     shard_terms: Option<Vec<Term<Reading>>>,
     state_sets: Vec<Pieces>,
 }
 
 impl Plan {
-    pub fn new(policy: Arc<Policy>, clock: Clock, lists_all: bool) -> Result<Self, TooComplex> {
-        let pattern = Pattern::new(policy)?;
+    pub fn new(policy: Arc<Policy>, clock: Clock, listing: Listing) -> Result<Self, TooComplex> {
+        let copies = match listing {
+            Listing::First => Copies::Few,
+            Listing::Every => Copies::All,
+            Listing::Counted => Copies::One,
+        };
+        let (pattern, lists_all) = (Pattern::new(policy, copies)?, listing != Listing::First);
         let cases = Splitter::new(&pattern, lists_all).violations();
         let mut queries: Vec<_> = cases.iter().filter_map(|case| Query::new(&pattern, case, clock)).collect();
         if !lists_all && pattern.borrowers() == 0 {
-            queries.iter_mut().for_each(|query| query.find_twins(pattern.edges()));
+            let overlaps = pattern.tallies.iter().fold(0, |all, tally| all | tally.overlaps);
+            let copies = pattern.tallies.iter().map(|tally| tally.copies & !overlaps);
+            let others = copies.clone().fold(pattern.edges() & !overlaps, |others, copies| others & !copies);
+            for among in copies.chain([others]) {
+                queries.iter_mut().for_each(|query| query.find_twins(among));
+            }
         }
-        let domains = Query::new(&pattern, &pattern.domain, Clock::Unordered)
-            .map(|query| query.atoms.into_iter().map(|atom| Vec::from_iter(atom.filters)).collect());
+        let domains = Query::new(&pattern, &pattern.domain, Clock::Unordered).map(|query| {
+            let of_pieces = query.atoms.into_iter().map(|atom| Vec::from_iter(atom.filters));
+            of_pieces.chain(pattern.tallies.iter().map(|tally| tally.filters())).collect()
+        });
         let (shard_terms, state_sets) = (shard_terms(&pattern, &queries), state_sets(&pattern)?);
         let sights = vec![None; pattern.pieces.len()];
-        let (views, entries) = (Vec::new(), Vec::new());
-        let plan = Plan { pattern, queries: Vec::new(), views, entries, domains, sights, lists_all };
+        let ((views, entries, rolls), is_in_order) = (Default::default(), clock != Clock::Unordered);
+        let plan = Plan { pattern, queries: Vec::new(), views, entries, domains, sights, rolls, listing, is_in_order };
         let mut builder = Builder { plan, clock, shard_terms, state_sets };
         queries.into_iter().for_each(|query| builder.add_query(query));
         Ok(builder.plan)
@@ -63,6 +75,12 @@ impl Builder {
             }
         }
         self.plan.entries.extend(entries);
+        let rolls = (0..query.censuses.len()).map(|tally| {
+            let shard = self.shard_terms.as_ref().map(|terms| &terms[query.atoms.len() + tally]);
+            self.plan.add_roll(&query, tally, self.clock, shard)
+        });
+        let rolls = rolls.collect();
+        self.plan.rolls.push(rolls);
         self.plan.queries.push(query);
     }
 
@@ -87,7 +105,8 @@ impl Builder {
             .iter()
             .filter(|(_, node)| is_told || policy.nodes[*node].name.is_some() || piece.place == Place::Node(*node));
         readings.extend(ends.map(|(owner, _)| Reading::id(*owner)));
-        if matches!(piece.place, Place::Edge(_)) && (is_told || piece.reads.contains(&Reading::Time)) {
+        let has_time = is_told || piece.reads.contains(&Reading::Time) || policy.window.is_some();
+        if matches!(piece.place, Place::Edge(_)) && has_time {
             readings.insert(Reading::Time);
         }
         let bound = pattern.variables.iter().flat_map(Term::leaves).filter(|(owner, _)| *owner == index);
@@ -95,7 +114,8 @@ impl Builder {
         for &(owner, place) in &piece.parts {
             readings.extend(policy.requirement(place).attributes().map(|attribute| Reading::of(owner, attribute)));
         }
-        if !piece.borrowed.is_empty() {
+        let is_counted = |tally: &Tally| tally.wanted.is_some() && bits::has(tally.copies | tally.overlaps, index);
+        if !piece.borrowed.is_empty() || pattern.tallies.iter().any(is_counted) {
             readings.insert(Reading::Serial);
         }
         readings
@@ -132,7 +152,8 @@ impl Builder {
         };
         let sights = bits::each(states).map(sight).collect();
 
-        let Plan { pattern, views, queries, lists_all, .. } = &mut self.plan;
+        let lists_all = self.plan.lists_all();
+        let Plan { pattern, views, queries, .. } = &mut self.plan;
         let mut builder = ProbeBuilder { query, query_index: queries.len(), witnesses, clock: self.clock, views };
         let mut build = |first_fits: Pieces, lists_all| {
             let pinned = pinned(pattern, query, first_fits);
@@ -140,7 +161,7 @@ impl Builder {
         };
         let can_complete = query.precedence.newest(pattern.all()) & taken != 0;
         let probe = can_complete.then(|| build(pattern.borrowers() & taken, false));
-        let lister = (can_complete && *lists_all).then(|| build(pattern.borrowers(), true));
+        let lister = (can_complete && lists_all).then(|| build(pattern.borrowers(), true));
         let filters = filters.into_iter().collect();
         Entry { query: queries.len(), pieces, filters, cells, shard, sights, probe, lister, feeds: Vec::new() }
     }
@@ -174,11 +195,20 @@ fn shard_terms(pattern: &Pattern, queries: &[Query]) -> Option<Vec<Term<Reading>
     if pattern.borrowers() != 0 {
         return None;
     }
-    if pattern.pieces.len() == 1 {
+    if pattern.pieces.len() == 1 && pattern.tallies.is_empty() {
         return (pattern.edges() == 0).then(|| vec![pattern.state_identity(0).swap_remove(0)]);
     }
     let common = |query: &Query| -> Vec<Vec<Term<Reading>>> {
-        let terms = |column| query.atoms.iter().map(|atom| atom.term_of(column).cloned()).collect();
+        let terms = |column| {
+            let key_of =
+                |census: &Census| census.by.iter().find(|by| by.1 == column).map(|by| census.key[by.0].clone());
+            query
+                .atoms
+                .iter()
+                .map(|atom| atom.term_of(column).cloned())
+                .chain(query.censuses.iter().map(key_of))
+                .collect()
+        };
         (0..query.columns.len()).filter_map(terms).collect()
     };
     let mut candidates = common(queries.first()?);
@@ -187,14 +217,16 @@ fn shard_terms(pattern: &Pattern, queries: &[Query]) -> Option<Vec<Term<Reading>
     }
     // The time is not known until the shard is locked.
     candidates.retain(|terms| terms.iter().flat_map(Term::leaves).all(|reading| *reading != Reading::Time));
-    candidates.into_iter().min_by_key(|terms| !terms.iter().any(|term| term.as_leaf().is_some_and(Reading::is_id)))
+    candidates
+        .into_iter()
+        .min_by_key(|terms| !terms.iter().any(|term| term.as_leaf().is_some_and(Reading::names_object)))
 }
 
 /// Each set of isolated nodes that may all be one object.
 fn state_sets(pattern: &Pattern) -> Result<Vec<Pieces>, TooComplex> {
     let node = |piece: usize| pattern.pieces[piece].ends[0].1;
     let mut sets = vec![0];
-    for piece in bits::each(pattern.all() & !pattern.edges()) {
+    for piece in bits::each(pattern.states()) {
         let admits =
             |set: &&Pieces| bits::each(**set).all(|other| !pattern.policy.must_differ(node(piece), node(other)));
         let grown: Vec<_> = sets.iter().filter(admits).map(|set| set | bits::only(piece)).collect();

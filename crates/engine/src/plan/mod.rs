@@ -6,10 +6,13 @@
 mod builder;
 mod probe;
 mod shape;
+mod tally;
 mod tree;
 
 pub(crate) use shape::{Rank, Rivals, Shape};
+pub(crate) use tally::{Quota, Roll};
 
+use crate::Listing;
 use crate::bits::Pieces;
 use crate::query::{Column, Pattern, Query};
 use crate::record::Reading;
@@ -23,17 +26,21 @@ pub(crate) struct Plan {
     /// Within a query, pieces that come later in time are first, so that a record never stands in for an earlier one
     /// in its own match.
     pub entries: Vec<Entry>,
-    /// For each piece, what its domain asks of its record alone; `None` if nothing can match.
+    /// For each piece and tally, what its domain asks of its record alone; `None` if nothing can match.
     pub domains: Option<Vec<Vec<Test<Reading>>>>,
     /// For each isolated node, the view of the states that it has seen.
     pub sights: Vec<Option<usize>>,
-    pub lists_all: bool,
+    /// By query, then by tally.
+    pub rolls: Vec<Vec<Roll>>,
+    pub listing: Listing,
+    /// Whether the times of records never decrease.
+    pub is_in_order: bool,
 }
 
 /// What to do with a record that fits a piece in one query.
 pub(crate) struct Entry {
     pub query: usize,
-    /// Twin edges, any of which the record may be; or isolated nodes, all of which it is.
+    /// Twin edges, any of which the record may be; or isolated nodes, all of which it is; or a tally.
     pub pieces: Pieces,
     pub filters: Vec<Test<Reading>>,
     /// The values taken from the record. The fields below hold indexes into it.
@@ -69,6 +76,8 @@ pub(crate) struct Probe {
     pub first_fits: Pieces,
     /// Columns whose exact value that question depends on.
     pub pinned: Vec<Column>,
+    /// Whether a match must still pass a window or a tally.
+    pub has_last_questions: bool,
 }
 
 pub(crate) struct Step {
@@ -106,6 +115,12 @@ pub(crate) enum Origin {
     /// The states that an isolated node has seen.
     Sight {
         piece: usize,
+    },
+    /// The events of a tally.
+    Tally {
+        tally: usize,
+        cells: Vec<Term<Reading>>,
+        quota: Quota,
     },
 }
 
@@ -148,6 +163,11 @@ pub(crate) struct Lookup {
 }
 
 impl Plan {
+    #[inline]
+    pub fn lists_all(&self) -> bool {
+        self.listing != Listing::First
+    }
+
     pub fn join(&self, view: usize) -> Option<&Join> {
         if let Origin::Join(join) = &self.views[view].origin { Some(join) } else { None }
     }
@@ -167,7 +187,7 @@ impl Plan {
 
 impl Entry {
     pub fn needs_history(&self) -> bool {
-        let searches = self.probe.as_ref().is_some_and(|probe| !probe.steps.is_empty());
+        let searches = self.probe.as_ref().is_some_and(|probe| !probe.steps.is_empty() || probe.has_last_questions);
         searches || !self.sights.is_empty() || !self.feeds.is_empty()
     }
 }

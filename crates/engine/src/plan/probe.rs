@@ -31,7 +31,9 @@ pub(super) struct Trigger {
 impl<'a> ProbeBuilder<'a> {
     pub fn probe(&mut self, trigger: Trigger) -> Probe {
         let query = self.query;
-        let pending = query.conditions.iter().map(|condition| self.pending(condition, trigger.pieces));
+        let asked = query.conditions.iter().filter(|condition| condition.unless_new & trigger.pieces == 0);
+        let has_last_questions = asked.clone().any(|condition| condition.is_asked_last);
+        let pending = asked.map(|condition| self.pending(condition, trigger.pieces));
         // Leaving these out spares the clock.
         let pending = pending.filter(|pending| pending.timing != Timing::Holds).collect();
         let demands =
@@ -69,7 +71,7 @@ impl<'a> ProbeBuilder<'a> {
             tested.chain(steps.iter().filter(|step| step.direct.is_none()).flat_map(|step| &step.lookup.by)).collect();
         let (given, reported) = trigger.cells.iter().partition(|(column, _)| read.contains(column));
         let Trigger { pieces, first_fits, pinned, .. } = trigger;
-        Probe { pieces, given, reported, tests, steps, first_fits, pinned }
+        Probe { pieces, given, reported, tests, steps, first_fits, pinned, has_last_questions }
     }
 
     /// `condition`, to be tested just as a record arrives for one of `newest`.

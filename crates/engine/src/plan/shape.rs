@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     pub width: usize,
     pub ranks: Vec<(usize, Rank)>,
     pub rivals: Vec<Rivals>,
+    /// The cells, counting the key, that are the times of its events.
+    pub times: Vec<usize>,
     /// Whether every row is kept, to be listed.
     pub keeps_all: bool,
 }
@@ -160,6 +162,7 @@ impl<'q> Demands<'q> {
         let width = append(&|column| roles.contains_key(&column) || is_witness(column));
 
         let objects = (0..shared).filter(|&cell| query.identified_by(columns[cell]) != 0).collect();
+        let times = (0..width).filter(|&cell| query.timed_by(columns[cell]) & pieces != 0).collect();
         let compared_roles = || columns[key..compared].iter().map(|column| &roles[column]).enumerate();
         let ranks = compared_roles().filter_map(|(cell, role)| Some((cell, role.rank()?))).collect();
         let mut cells_by_rival = IndexMap::<Column, Vec<usize>>::new();
@@ -170,6 +173,9 @@ impl<'q> Demands<'q> {
         cell_sets.sort();
         let rivals = cell_sets.chunk_by(|a, b| a == b).map(|same| Rivals { cells: same[0].clone(), count: same.len() });
         let (compared, width, rivals) = (compared - key, width - key, rivals.collect());
-        (Shape { shared, objects, key, compared, width, ranks, rivals, keeps_all }, columns.into_iter().collect())
+        (
+            Shape { shared, objects, key, compared, width, ranks, rivals, times, keeps_all },
+            columns.into_iter().collect(),
+        )
     }
 }

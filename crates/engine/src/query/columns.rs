@@ -46,7 +46,7 @@ pub(super) fn assign(pattern: &Pattern, case: &Case) -> Option<Assignment> {
 
     // What one record must pass, so must every other that shares the values.
     for test in case.iter().filter(|test| pieces_of(&test.term).count_ones() == 1 && equated_sides(test).is_none()) {
-        between.extend(classes.if_shared(&test.term).map(|term| test.with(term)));
+        between.extend(classes.if_shared(&test.term).filter(|term| !term.measures()).map(|term| test.with(term)));
     }
 
     let mut providers = vec![0; classes.terms.len()];
@@ -84,6 +84,11 @@ fn equated_sides(test: &Test<Field>) -> Option<[(usize, &Term<Field>); 2]> {
     }
 }
 
+pub(super) fn shifts_time(term: &Term<Field>) -> bool {
+    matches!(term, Term::Negate(_) | Term::Binary(BinaryOp::Add | BinaryOp::Subtract, ..))
+        && term.leaves().any(|(_, reading)| *reading == Reading::Time)
+}
+
 fn add_filter(atom: &mut Atom, filter: Test<Reading>) {
     let is_certain = matches!(&filter.term, Term::Defined(operand)
         if filter.wanted && operand.as_leaf().is_some_and(Reading::is_always_defined));
@@ -119,16 +124,13 @@ impl Classes {
     fn abstracted(&mut self, term: &Term<Field>) -> Term<usize> {
         term.rewrite(&mut |part| {
             let piece = bits::sole(pieces_of(part))?;
-            let is_sum = matches!(part, Term::Negate(_) | Term::Binary(BinaryOp::Add | BinaryOp::Subtract, ..));
-            let shifts_time = is_sum && part.leaves().any(|(_, reading)| *reading == Reading::Time);
-            (!shifts_time).then(|| Term::Leaf(self.add((piece, part))))
+            (!shifts_time(part)).then(|| Term::Leaf(self.add((piece, part))))
         })
     }
 
     /// The term over members of classes, if all its leaves are such.
     fn if_shared(&self, term: &Term<Field>) -> Option<Term<usize>> {
-        let member = |(piece, reading): &Field| self.terms.get_index_of(&(*piece, Term::Leaf(reading.clone())));
-        term.leaves().all(|field| member(field).is_some()).then(|| term.map(|field| member(field).unwrap_or_default()))
+        term.try_map(|(piece, reading)| self.terms.get_index_of(&(*piece, Term::Leaf(reading.clone()))))
     }
 
     /// One term for each piece and class, an `id` if there is one. Filters make the others equal to it.
@@ -138,7 +140,7 @@ impl Classes {
             let current = chosen.entry((*piece, self.root(member))).or_insert_with(|| term.clone());
             if current != term {
                 add_filter(&mut atoms[*piece], Test::equal(current.clone(), term.clone(), true));
-                let is_id = |term: &Term<Reading>| term.as_leaf().is_some_and(Reading::is_id);
+                let is_id = |term: &Term<Reading>| term.as_leaf().is_some_and(Reading::names_object);
                 if is_id(term) && !is_id(current) {
                     *current = term.clone();
                 }

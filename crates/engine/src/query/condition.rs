@@ -13,6 +13,10 @@ pub(crate) struct Condition {
     /// Each column that it reads, once.
     pub slopes: Vec<(Column, Slope)>,
     pub sequence: Option<Sequence>,
+    /// Its outcome can change until the match is completed, so no join may test it and `test` is only a label.
+    pub is_asked_last: bool,
+    /// It is not asked when the new record is that of one of these.
+    pub unless_new: Pieces,
 }
 
 /// Which change to a finite number or an ordered string cannot make a condition fail.
@@ -37,10 +41,12 @@ pub(crate) struct Sequence {
 
 impl Condition {
     pub fn new(test: Test<Column>, query: &Query) -> Self {
-        let mut slopes = Vec::new();
-        predicate_slopes(&test.term, if test.wanted { Slope::Raising } else { Slope::Lowering }, &mut slopes);
-        let sequence = sequence(&test, query);
-        Self { test, slopes, sequence }
+        let (slopes, sequence) = (slopes_of(&test), sequence(&test, query));
+        Self { test, slopes, sequence, is_asked_last: false, unless_new: 0 }
+    }
+
+    pub(super) fn asked_last(label: Term<Column>, slopes: Vec<(Column, Slope)>, unless_new: Pieces) -> Self {
+        Self { test: Test::new(label, true, None), slopes, sequence: None, is_asked_last: true, unless_new }
     }
 
     /// Where different events have different times, "no later" means "earlier".
@@ -60,7 +66,7 @@ impl Condition {
 }
 
 impl Slope {
-    fn flipped(self) -> Self {
+    pub(super) fn flipped(self) -> Self {
         match self {
             Self::Raising => Self::Lowering,
             Self::Lowering => Self::Raising,
@@ -69,8 +75,15 @@ impl Slope {
     }
 }
 
+/// Each leaf that the test reads, once.
+pub(super) fn slopes_of<L: Copy + PartialEq>(test: &Test<L>) -> Vec<(L, Slope)> {
+    let mut slopes = Vec::new();
+    predicate_slopes(&test.term, if test.wanted { Slope::Raising } else { Slope::Lowering }, &mut slopes);
+    slopes
+}
+
 /// `slope` is `Raising` where a true term helps the condition.
-fn predicate_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column, Slope)>) {
+fn predicate_slopes<L: Copy + PartialEq>(term: &Term<L>, slope: Slope, slopes: &mut Vec<(L, Slope)>) {
     match term {
         Term::And(operands) | Term::Or(operands) => operands.iter().for_each(|o| predicate_slopes(o, slope, slopes)),
         Term::Not(operand) => predicate_slopes(operand, slope.flipped(), slopes),
@@ -83,7 +96,7 @@ fn predicate_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column,
     }
 }
 
-fn operand_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column, Slope)>) {
+fn operand_slopes<L: Copy + PartialEq>(term: &Term<L>, slope: Slope, slopes: &mut Vec<(L, Slope)>) {
     let scaled = |factor| if sign(factor) == Some(Ordering::Less) { slope.flipped() } else { slope };
     match term {
         Term::Leaf(column) => match slopes.iter_mut().find(|(known, _)| known == column) {
@@ -107,7 +120,7 @@ fn operand_slopes(term: &Term<Column>, slope: Slope, slopes: &mut Vec<(Column, S
 }
 
 /// The sign of a finite number that is written out.
-fn sign(term: &Term<Column>) -> Option<Ordering> {
+fn sign<L>(term: &Term<L>) -> Option<Ordering> {
     match term {
         Term::Literal(Value::Number(number)) if number.is_finite() => Some(number.cmp(&0.into())),
         Term::Negate(operand) => sign(operand).map(Ordering::reverse),

@@ -1,11 +1,15 @@
 //! A policy as tests on the records of a match, with no variables left in them.
 
 use std::fmt;
+use std::hash::Hash;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use lasco_policy::{BinaryOp, Expr, ExprKind, Place, Policy};
+use lasco_policy::limits::MAX_PIECES;
+use lasco_policy::{Attribute, BinaryOp, Expr, ExprKind, Place, Policy};
 
+use super::overlap::may_share_an_event;
+use super::tally::{Copies, Operand, Tally};
 use crate::bits::{self, Pieces};
 use crate::record::{Input, Owner, Reading};
 use crate::term::{Term, Test};
@@ -20,8 +24,10 @@ pub(crate) type Field = (usize, Reading);
 
 pub(crate) struct Pattern {
     pub policy: Arc<Policy>,
-    /// The edges, under their own indexes, then the isolated nodes.
+    /// The edges in order, some of them more than once, then the isolated nodes.
     pub pieces: Vec<Piece>,
+    /// As members of [`Pieces`], these come after `pieces`.
+    pub tallies: Vec<Tally>,
     /// What makes a match, except that its events differ.
     pub domain: Vec<Test<Field>>,
     /// The conjuncts of all requirements.
@@ -57,37 +63,67 @@ pub struct TooComplex {
 }
 
 impl Pattern {
-    pub fn new(policy: Arc<Policy>) -> Result<Self, TooComplex> {
+    pub fn new(policy: Arc<Policy>, copies: Copies) -> Result<Self, TooComplex> {
+        let too_complex = |reason| Err(TooComplex { policy: policy.name.clone(), reason });
+        let counts: Vec<_> = (0..policy.edges.len()).map(|edge| copies.of(&policy, edge)).collect();
+        let tallied: Vec<_> = (0..counts.len()).filter(|&edge| counts[edge] < policy.edges[edge].count).collect();
+        let edges = counts.iter().enumerate().flat_map(|(edge, &count)| std::iter::repeat_n(Place::Edge(edge), count));
         let isolated = (0..policy.nodes.len()).filter(|&node| policy.is_isolated(node)).map(Place::Node);
-        let places = (0..policy.edges.len()).map(Place::Edge).chain(isolated);
-        let pieces = places.map(|place| Piece::new(&policy, place)).collect();
-        let mut builder = Builder { policy: &policy, pieces, globals: Vec::new(), room: MAX_EXPANSION };
-        let built = builder.define_variables().and_then(|()| Some((builder.domain()?, builder.requirement()?)));
-        let Some(((domain, origins), requirement)) = built else {
-            let reason = "its variables are defined through too many others; bind them to attributes instead";
-            return Err(TooComplex { policy: policy.name.clone(), reason });
+        let places: Vec<_> = edges.chain(isolated).take(MAX_PIECES + 1).collect();
+        if places.len() + tallied.len() > MAX_PIECES {
+            return too_complex(match copies {
+                Copies::All => {
+                    "a match has more than 64 events, and each order of them would be listed; leave out --all"
+                }
+                _ => {
+                    "a count must be spelled out, to more than 64 edges, because its events may also fit another edge \
+                      with a count or a `no` edge; let their domains ask for different constants"
+                }
+            });
+        }
+        let pieces = places.into_iter().map(|place| Piece::new(&policy, place)).collect();
+        let (globals, origins) = Default::default();
+        let mut builder = Builder { policy: &policy, pieces, globals, origins, room: MAX_EXPANSION };
+        let mut build = || {
+            builder.define_variables()?;
+            let (domain, requirement) = (builder.domain()?, builder.requirement()?);
+            Some((domain, requirement, tallied.iter().map(|&edge| builder.tally(edge)).collect::<Option<_>>()?))
+        };
+        let Some((domain, requirement, tallies)) = build() else {
+            return too_complex("its variables are defined through too many others; bind them to attributes instead");
         };
         let (pieces, variables) = (builder.pieces, builder.globals.into_iter().flatten().collect());
-        Ok(Self { policy, pieces, domain, requirement, variables, origins })
+        let origins = Vec::from_iter(builder.origins);
+        Ok(Self { policy, pieces, tallies, domain, requirement, variables, origins })
     }
 
+    /// Without the tallies.
     pub fn all(&self) -> Pieces {
         bits::gather(0..self.pieces.len())
     }
 
     pub fn edges(&self) -> Pieces {
-        bits::gather(0..self.policy.edges.len())
+        bits::gather(0..self.pieces.partition_point(|piece| matches!(piece.place, Place::Edge(_))))
     }
 
-    /// `None` for a node that is not isolated.
-    pub fn piece_at(&self, place: Place) -> Option<usize> {
-        self.pieces.iter().position(|piece| piece.place == place)
+    pub fn states(&self) -> Pieces {
+        self.all() & !self.edges()
+    }
+
+    /// A piece or a tally.
+    pub fn piece(&self, index: usize) -> &Piece {
+        self.pieces.get(index).unwrap_or_else(|| &self.tallies[index - self.pieces.len()].piece)
+    }
+
+    /// The pieces and tallies of the places that `is_wanted`. A node that is not isolated has none.
+    pub fn pieces_at(&self, is_wanted: impl Fn(Place) -> bool) -> Pieces {
+        bits::gather((0..self.pieces.len() + self.tallies.len()).filter(|&index| is_wanted(self.piece(index).place)))
     }
 
     /// The ids of the objects of `pieces`, and the attributes that their predicates name.
     pub fn inputs(&self, pieces: Pieces) -> Vec<Input> {
         let mut readings = IndexSet::new();
-        for piece in bits::each(pieces).map(|piece| &self.pieces[piece]) {
+        for piece in bits::each(pieces).map(|piece| self.piece(piece)) {
             readings.extend(piece.ends.iter().map(|(end, _)| Reading::id(*end)).chain(piece.reads.iter().cloned()));
         }
         readings
@@ -136,13 +172,16 @@ impl Piece {
             }
             Place::Node(node) => (vec![(Owner::Target, node)], Vec::new()),
         };
-        parts.extend(ends.iter().map(|&(owner, node)| (owner, Place::Node(node))));
+        if !matches!(place, Place::Edge(edge) if policy.edges[edge].is_absent) {
+            parts.extend(ends.iter().map(|&(owner, node)| (owner, Place::Node(node))));
+        }
         parts.dedup_by_key(|(_, place)| *place);
         let mut reads = IndexSet::new();
         for &(owner, place) in &parts {
             let attributes = policy.domain(place).attributes().chain(policy.requirement(place).attributes());
             reads.extend(attributes.map(|attribute| Reading::of(owner, attribute)));
         }
+        reads.extend(phase_test(policy, place, |reading| reading).iter().flat_map(|test| test.term.leaves().cloned()));
         Self { place, ends, parts, locals: vec![None; policy.variables.len()], reads, borrowed: Vec::new() }
     }
 
@@ -161,10 +200,9 @@ struct Builder<'p> {
     policy: &'p Policy,
     pieces: Vec<Piece>,
     globals: Vec<Option<Term<Field>>>,
+    origins: IndexSet<(Place, usize)>,
     room: usize,
 }
-
-type Domain = (Vec<Test<Field>>, Vec<(Place, usize)>);
 
 impl Builder<'_> {
     fn define_variables(&mut self) -> Option<()> {
@@ -203,9 +241,8 @@ impl Builder<'_> {
         Some(())
     }
 
-    fn domain(&mut self) -> Option<Domain> {
-        let (mut tests, mut origins) = (Vec::new(), IndexSet::new());
-        let mut objects: Vec<Option<Term<Field>>> = vec![None; self.policy.nodes.len()];
+    fn domain(&mut self) -> Option<Vec<Test<Field>>> {
+        let mut tests = Vec::new();
         for piece in 0..self.pieces.len() {
             for (owner, place) in self.pieces[piece].parts.clone() {
                 for (position, conjunct) in self.policy.domain(place).conjuncts().iter().enumerate() {
@@ -213,41 +250,78 @@ impl Builder<'_> {
                         Term::Binary(BinaryOp::Equal, left, right) if left == right => Term::Defined(left),
                         term => term,
                     };
-                    tests.push(Test::new(term, true, Some(origins.insert_full((place, position)).0)));
+                    tests.push(Test::new(term, true, Some(self.origins.insert_full((place, position)).0)));
                 }
             }
+            tests.extend(phase_test(self.policy, self.pieces[piece].place, |reading| (piece, reading)));
             for (local, global) in self.pieces[piece].locals.iter().zip(self.globals.iter().flatten()) {
                 let local = local.as_ref().map(|local| lift(piece, local)).filter(|local| local != global);
                 tests.extend(local.map(|local| Test::equal(local, global.clone(), true)));
             }
             for &(owner, node) in &self.pieces[piece].ends {
-                let id = Term::Leaf((piece, Reading::id(owner)));
-                match &objects[node] {
-                    Some(object) => tests.push(Test::equal(id, object.clone(), true)),
-                    None => objects[node] = Some(id),
-                }
+                let id = (piece, Reading::id(owner));
+                let object = self.object(node).filter(|object| *object != id);
+                tests.extend(object.map(|object| Test::equal(Term::Leaf(id), Term::Leaf(object), true)));
             }
         }
-        let objects: Vec<_> = objects.into_iter().flatten().collect();
-        for (a, object) in objects.iter().enumerate() {
-            let others = (0..a).filter(|&b| self.policy.must_differ(a, b));
-            tests.extend(others.map(|b| Test::equal(object.clone(), objects[b].clone(), false)));
+        for a in 0..self.policy.nodes.len() {
+            for b in (0..a).filter(|&b| self.policy.must_differ(a, b)) {
+                tests.push(Test::equal(Term::Leaf(self.object(a)?), Term::Leaf(self.object(b)?), false));
+            }
         }
-        Some((tests, Vec::from_iter(origins)))
+        Some(tests)
+    }
+
+    /// The `id` of a named node.
+    fn object(&self, node: usize) -> Option<Field> {
+        self.policy.nodes[node].name.as_ref()?;
+        self.reader_of(Place::Node(node)).map(|(piece, owner)| (piece, Reading::id(owner)))
     }
 
     fn requirement(&mut self) -> Option<Vec<Term<Field>>> {
         let mut terms = Vec::new();
         for place in self.policy.places() {
-            let (reader, owner) = self.reader_of(place)?;
+            let readers = self.pieces.iter().enumerate().filter_map(|(at, piece)| Some((at, piece.owner_of(place)?)));
+            let readers: Vec<_> = readers.collect();
             for conjunct in self.policy.requirement(place).conjuncts() {
                 // Without attributes, it can go to whichever piece determines it.
                 let is_free = conjunct.attributes().next().is_none();
                 let home = self.pieces.iter().position(|piece| is_free && piece.determines(conjunct));
-                terms.push(self.translate(conjunct, home.unwrap_or(reader), owner)?);
+                for &(reader, owner) in readers.iter().take(if is_free { 1 } else { usize::MAX }) {
+                    terms.push(self.translate(conjunct, home.unwrap_or(reader), owner)?);
+                }
             }
         }
         Some(terms)
+    }
+
+    fn tally(&mut self, index: usize) -> Option<Tally> {
+        let (policy, edge) = (self.policy, &self.policy.edges[index]);
+        let piece = Piece::new(policy, Place::Edge(index));
+        let mut tests = Vec::from_iter(phase_test(policy, piece.place, Operand::Own));
+        for &(owner, place) in &piece.parts {
+            for (position, conjunct) in policy.domain(place).conjuncts().iter().enumerate() {
+                let term = Term::of(conjunct, &mut |leaf| match &leaf.kind {
+                    ExprKind::Attribute(attribute) => Some(Term::Leaf(Operand::Own(Reading::of(owner, attribute)))),
+                    _ => Some(
+                        self.expand(self.globals[leaf.as_variable()?].clone()?)?.map(|it| Operand::Match(it.clone())),
+                    ),
+                })?;
+                tests.push(Test::new(term, true, Some(self.origins.insert_full((place, position)).0)));
+            }
+        }
+        for &(owner, node) in &piece.ends {
+            let [own, object] = [Some(Operand::Own(Reading::id(owner))), self.object(node).map(Operand::Match)];
+            tests.extend(own.zip(object).map(|(own, object)| Test::equal(Term::Leaf(own), Term::Leaf(object), true)));
+        }
+        let pieces_on = |is_wanted: &dyn Fn(usize) -> bool| {
+            let is_on = |&at: &usize| matches!(self.pieces[at].place, Place::Edge(other) if is_wanted(other));
+            bits::gather((0..self.pieces.len()).filter(is_on))
+        };
+        let copies = pieces_on(&|other| other == index);
+        let overlaps = pieces_on(&|other| other != index && may_share_an_event(policy, edge, &policy.edges[other]));
+        let wanted = (!edge.is_absent).then(|| edge.count - copies.count_ones() as usize);
+        Some(Tally { piece, wanted, tests, copies, overlaps })
     }
 
     fn reader_of(&self, place: Place) -> Option<(usize, Owner)> {
@@ -259,25 +333,29 @@ impl Builder<'_> {
     }
 
     fn translate(&mut self, expr: &Expr, piece: usize, owner: Owner) -> Option<Term<Field>> {
-        let mut one = |operand: &Expr| self.translate(operand, piece, owner);
-        Some(match &expr.kind {
-            ExprKind::Literal(value) => Term::Literal(value.clone()),
-            ExprKind::Attribute(attribute) => Term::Leaf((piece, Reading::of(owner, attribute))),
-            ExprKind::Set(members) => Term::Set(members.iter().map(one).collect::<Option<_>>()?),
-            ExprKind::Not(operand) => Term::Not(Box::new(one(operand)?)),
-            ExprKind::Negate(operand) => Term::Negate(Box::new(one(operand)?)),
-            ExprKind::Defined(operand) => Term::Defined(Box::new(one(operand)?)),
-            ExprKind::And(operands) => Term::And(operands.iter().map(one).collect::<Option<_>>()?),
-            ExprKind::Or(operands) => Term::Or(operands.iter().map(one).collect::<Option<_>>()?),
-            ExprKind::Binary(operator, left, right) => Term::binary(*operator, one(left)?, one(right)?),
-            ExprKind::Variable(variable) => {
-                let local = self.pieces[piece].locals[*variable].as_ref().map(|local| lift(piece, local));
-                let term = local.or_else(|| self.globals[*variable].clone())?;
-                self.room = self.room.checked_sub(size(&term) - 1)?;
-                term
+        Term::of(expr, &mut |leaf| match &leaf.kind {
+            ExprKind::Attribute(attribute) => Some(Term::Leaf((piece, Reading::of(owner, attribute)))),
+            _ => {
+                let variable = leaf.as_variable()?;
+                let local = self.pieces[piece].locals[variable].as_ref().map(|local| lift(piece, local));
+                self.expand(local.or_else(|| self.globals[variable].clone())?)
             }
         })
     }
+
+    /// Charges the value of a variable against the limit.
+    fn expand(&mut self, value: Term<Field>) -> Option<Term<Field>> {
+        self.room = self.room.checked_sub(size(&value) - 1)?;
+        Some(value)
+    }
+}
+
+/// An edge sees either calls or returns.
+fn phase_test<L: Hash>(policy: &Policy, place: Place, leaf: impl Fn(Reading) -> L) -> Option<Test<L>> {
+    let Place::Edge(edge) = place else { return None };
+    let sees_returns = policy.edges[edge].sees_returns();
+    let phase = Reading::of(Owner::Event, if sees_returns { &Attribute::Returned } else { &Attribute::Called });
+    Some(Test::equal(Term::Leaf(leaf(phase)), Term::Literal(sees_returns.into()), sees_returns))
 }
 
 fn size<L>(term: &Term<L>) -> usize {

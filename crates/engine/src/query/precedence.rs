@@ -48,6 +48,11 @@ impl Precedence {
         bits::gather(bits::each(pieces).filter(|&piece| self.later[piece] & pieces == 0))
     }
 
+    /// Those of `pieces` that none of the others must be earlier than.
+    pub fn oldest(&self, pieces: Pieces) -> Pieces {
+        bits::each(pieces).fold(pieces, |oldest, piece| oldest & !self.later[piece])
+    }
+
     /// Whether the two pieces need different times.
     pub fn separates(&self, a: usize, b: usize) -> bool {
         bits::has(self.later[a], b) || bits::has(self.later[b], a)

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::Slot;
 use crate::bits;
 use crate::history::{Cell, Context, Frame, History, Moment, Stored, blank_frame};
-use crate::monitor::Shard;
+use crate::monitor::{Shard, lock};
 use crate::plan::{Entry, Feed, Probe};
 use crate::record::Reading;
 use crate::report::Match;
@@ -114,6 +114,9 @@ impl Gate {
         let (plan, entry, id) = (&self.monitor.plan, self.entry(), Reading::id(end));
         let query = &plan.queries[entry.query];
         let reads_id = |term: &Term<Reading>| term.leaves().any(|reading| *reading == id);
+        if entry.pieces & plan.pattern.all() == 0 {
+            return !entry.cells.iter().chain(entry.filters.iter().map(|test| &test.term)).any(reads_id);
+        }
         let is_only_unequal = |(column, term): &(usize, Term<Reading>)| {
             let mut conditions = query.conditions.iter().filter(|c| c.slopes.iter().any(|slope| slope.0 == *column));
             term.as_leaf().is_some()
@@ -142,8 +145,10 @@ impl Gate {
             (self.cells(submission, &mut computed), Context::new(&self.monitor.plan, &submission.moment));
         let mut search = |probe, reports: bool, stops: bool| {
             cells.search(entry, probe, history.as_deref(), &context, &mut |found| {
-                if reports {
-                    report(found.violation(submission.record.tag));
+                match &self.monitor.ways {
+                    _ if !reports => {}
+                    Some(ways) => lock(ways).add(found.choices()),
+                    None => report(found.violation(submission.record.tag)),
                 }
                 if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })
@@ -265,12 +270,19 @@ impl Cells<'_> {
         found: &mut dyn FnMut(&Match) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let query = &context.plan.queries[entry.query];
+        let passes_last_questions = |frame: &[Cell], history: &History| {
+            let mut windowed = query.windowed.iter().filter(|(piece, _)| !bits::has(probe.pieces, *piece));
+            windowed.all(|&(_, time)| context.is_in_window(frame[time]))
+                && history.crowds(entry.query, frame, context).all(|crowd| crowd.is_satisfied(probe.pieces))
+        };
         let mut complete = |frame: &mut [Cell]| {
+            if probe.has_last_questions && history.is_some_and(|history| !passes_last_questions(frame, history)) {
+                return ControlFlow::Continue(());
+            }
             let mut frame = Frame::from_slice(frame);
             probe.reported.iter().for_each(|&(column, cell)| frame[column] = self.get(cell));
-            let matched = Match::new(query, &frame, context);
-            let is_new = history.is_none_or(|history| matched.has_first_fits(probe.first_fits, history));
-            if is_new { found(&matched) } else { ControlFlow::Continue(()) }
+            let matched = Match::new(entry.query, probe.pieces, &frame, history, context);
+            if matched.has_first_fits(probe.first_fits) { found(&matched) } else { ControlFlow::Continue(()) }
         };
         match history {
             Some(history) => history.search(probe, query.columns.len(), |cell| self.get(cell), context, &mut complete),

@@ -54,7 +54,7 @@ impl Site {
         let mut listed = IndexMap::<_, (&Arc<Monitor>, Pieces)>::new();
         for (monitor, place) in places {
             let pieces = &mut listed.entry(Arc::as_ptr(monitor)).or_insert((monitor, 0)).1;
-            *pieces |= bits::gather(monitor.plan.pattern.piece_at(*place));
+            *pieces |= monitor.plan.pattern.pieces_at(|other| other == *place);
         }
         let mut builder = Builder { known, inputs: IndexSet::new() };
         let (mut gates, mut domains) = (Vec::new(), Vec::new());
@@ -69,7 +69,7 @@ impl Site {
                 }
             }
             for (position, entry) in plan.entries.iter().enumerate() {
-                let is_edge = entry.pieces & plan.pattern.edges() != 0;
+                let is_edge = entry.pieces & plan.pattern.states() == 0;
                 let may_fit = if is_edge { entry.pieces & fitting != 0 } else { entry.pieces & !fitting == 0 };
                 if may_fit {
                     gates.extend(builder.gate(monitor, position));
@@ -77,7 +77,7 @@ impl Site {
             }
         }
         let reads_ids = |monitor: &Arc<Monitor>| {
-            monitor.plan.pattern.pieces.iter().flat_map(|piece| &piece.reads).any(Reading::is_id)
+            monitor.plan.pattern.pieces.iter().flat_map(|piece| &piece.reads).any(Reading::names_object)
         };
         let needs_lasting_ids = domains.iter().any(|(monitor, _)| !monitor.is_stateless() || reads_ids(monitor));
         Self { inputs: builder.inputs.into_iter().collect(), gates, domains, needs_lasting_ids }
@@ -164,7 +164,7 @@ impl Builder<'_> {
 
     /// A recording must hold all that the piece reads, even what no plan needs.
     fn read_all_of(&mut self, piece: usize, monitor: &Monitor) {
-        let piece = &monitor.plan.pattern.pieces[piece];
+        let piece = monitor.plan.pattern.piece(piece);
         let named = piece.ends.iter().filter(|(_, node)| monitor.policy().nodes[*node].name.is_some());
         for reading in piece.reads.iter().cloned().chain(named.map(|(end, _)| Reading::id(*end))) {
             self.slot(&reading);

@@ -113,7 +113,7 @@ impl Site {
             return Ok(());
         }
         if is_short_of_room {
-            self.gates.iter().for_each(|gate| gate.monitor.make_room());
+            self.gates.iter().for_each(|gate| gate.monitor.make_room(request.record.time));
         }
         if has_more_shards {
             let mut locks = lock_shards(&mut passages);
@@ -173,7 +173,7 @@ impl Request<'_, '_> {
         let mut last_violated = None;
         for passage in open() {
             let monitor = &passage.gate.monitor;
-            if last_violated == Some(std::sync::Arc::as_ptr(monitor)) && !monitor.plan.lists_all {
+            if last_violated == Some(std::sync::Arc::as_ptr(monitor)) && !monitor.plan.lists_all() {
                 continue;
             }
             let mut report = |violation: Violation| {

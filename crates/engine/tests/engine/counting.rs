@@ -107,3 +107,18 @@ fn counts_many_edges_that_fit_the_same_events() {
         |size: i64| Vec::from_iter((0..2 * size).map(|i| call(&object(i % size), "pass", &object((i + 1) % size))));
     assert_eq!([9, 10].map(|size| count(policy(&chain), &ring(size)).matches), [0u32, 10 << 9].map(Count::from));
 }
+
+#[test]
+fn a_large_count_is_multiplied_out() {
+    let gets = |size: i64, count| vec![call(&object(1), "get", &object(2)).with("size", size); count];
+    let history = timed([gets(1, 1100), gets(9, 100)].concat().into_iter());
+    let (all, small) = (falling(1200, 1000), falling(1100, 1000));
+    let counts = |text: &str| count(policy(text), &history);
+    assert_eq!(counts("a -> b {1000} require false"), Counts { matches: all.clone(), violations: all.clone() });
+    assert_eq!(counts("a -> b {1000} require size < 5"), Counts { violations: &all - &small, matches: all });
+    assert_eq!(counts("a -> b {1000} where size = $S require false").violations, small);
+    assert_eq!(counts("a -> b {1201} require false"), Counts::default());
+    // Only runs of consecutive events fit the window, each in any order.
+    assert_eq!(counts("@within 999\na -> b {1000} require false").violations, falling(1000, 1000) * 201u32);
+    assert_eq!(counts("@within 998\na -> b {1000} require false"), Counts::default());
+}

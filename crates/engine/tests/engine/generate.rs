@@ -22,6 +22,10 @@ pub enum Flavour {
     Twins,
     /// Isolated nodes, with or without edges.
     States,
+    /// Any of those, with counts, a window and `no` edges.
+    Tallies,
+    /// Returns, objects as arguments, and tests of strings.
+    Calls,
 }
 
 #[derive(Default)]
@@ -58,6 +62,8 @@ impl Draft<'_> {
             Flavour::States => self.graph(0..=2, 1..=3),
             Flavour::Sequences => self.tree(),
             Flavour::Twins => self.twins(),
+            Flavour::Tallies => return self.tallies(),
+            Flavour::Calls => return self.calls(),
         };
         match flavour {
             Flavour::Sequences => self.order_times(),
@@ -65,6 +71,72 @@ impl Draft<'_> {
             _ => self.add_predicates(),
         }
         self.text(&nodes, if flavour == Flavour::States { 2 } else { 8 })
+    }
+
+    fn tallies(mut self) -> String {
+        let nodes = if self.rng.u8(..5) == 0 { self.graph(0..=1, 1..=2) } else { self.graph(1..=3, 0..=0) };
+        let edges = self.lines.iter().filter(|line| line.is_edge).count();
+        let counted =
+            Vec::from_iter((0..edges).filter(|_| self.rng.u8(..=edges as u8) == 0).take(if edges < 3 { 2 } else { 1 }));
+        let timed = Vec::from_iter((0..edges).filter(|edge| !counted.contains(edge) && self.rng.bool()));
+        timed.iter().for_each(|&edge| self.lines[edge].domain.push(format!("time = $T{edge}")));
+        if self.rng.bool() {
+            self.add_predicates();
+        }
+        for &edge in &counted {
+            self.lines[edge].head +=
+                &format!(" {{{}}}", self.rng.usize(2..=(5 - edges) / counted.len().max(1) + 1).min(5 - edges).max(2));
+        }
+        let ends = [&nodes[..], &["*"]].concat();
+        let absent = self.lines.len()..self.lines.len() + self.rng.usize(..=2);
+        for line in absent.clone() {
+            let [source, target] = [(); 2].map(|()| pick(self.rng, &ends));
+            self.edge(&format!("no {source}"), target);
+            for _ in 0..self.rng.usize(..=2) {
+                let predicate = self.predicate(line, 1);
+                self.lines[line].domain.push(predicate);
+            }
+        }
+        for line in (0..edges).chain(absent) {
+            for other in timed.iter().filter(|&&other| other != line) {
+                let test = format!("time {} $T{other}", pick(self.rng, &["<", "<=", ">", ">", ">=", "- 2 <", "!="]));
+                self.lines[line].domain.extend(self.rng.bool().then_some(test));
+            }
+        }
+        let window = if self.rng.bool() { format!("@within {}\n", self.rng.u8(..8)) } else { String::new() };
+        window + &self.text(&nodes, 4)
+    }
+
+    fn calls(mut self) -> String {
+        let nodes = self.graph(1..=3, 0..=0);
+        let edges = self.lines.iter().filter(|line| line.is_edge).count();
+        self.lines[self.rng.usize(..edges)].domain.push(pick(self.rng, &["arg1.id = $O", "result.id = $O"]).into());
+        self.lines[self.rng.usize(..edges)].domain.push("s = $S".into());
+        for _ in 0..self.rng.usize(1..=3) {
+            let line = self.rng.usize(..self.lines.len());
+            let of_edges = [
+                "returned",
+                "result < 2",
+                "arg1.id = $O",
+                "arg1.id != $O",
+                "s startswith $S",
+                "$S endswith s",
+                "size(s) < size($S)",
+                "s matches \"a+/?\"",
+                "path(s) = path($S)",
+                "inside(s, $S)",
+                "subnet(s, \"10.0.0.0/8\")",
+                "size($S) > 1",
+            ];
+            let test = pick(self.rng, if line < edges { &of_edges } else { &["id = $O", "id != $O"] }).into();
+            if self.rng.bool() { self.lines[line].domain.push(test) } else { self.lines[line].requirement.push(test) }
+        }
+        if self.rng.u8(..3) == 0 {
+            self.edge("no *", "*");
+            let test = pick(self.rng, &["arg1.id = $O", "returned && result.id = $O", "s startswith $S"]);
+            self.lines.last_mut().unwrap().domain.push(test.into());
+        }
+        self.text(&nodes, 4)
     }
 
     /// One in `chance` pairs of `nodes` may be equal.
@@ -230,13 +302,15 @@ pub struct World {
     next_id: i64,
     time: i64,
     clock: Clock,
+    flavour: Flavour,
     /// One in how many values is not a small integer.
     oddness: u8,
 }
 
 impl World {
-    pub fn new(rng: &mut Rng, clock: Clock) -> Self {
-        let mut world = Self { objects: Vec::new(), next_id: 0, time: 0, clock, oddness: pick(rng, &[2, 8, 255]) };
+    pub fn new(rng: &mut Rng, clock: Clock, flavour: Flavour) -> Self {
+        let mut world =
+            Self { objects: Vec::new(), next_id: 0, time: 0, clock, flavour, oddness: pick(rng, &[2, 8, 255]) };
         world.objects = (0..rng.usize(2..=6)).map(|_| world.new_object(rng)).collect();
         world
     }
@@ -255,7 +329,22 @@ impl World {
         let mut happening = call(&self.objects[source], pick(rng, &["p", "q"]), &self.objects[target]).at(self.time);
         let is_event = !has_states || rng.u8(..3) != 0;
         happening.event = happening.event.filter(|_| is_event).map(|event| self.with_values(rng, event, ["x", "y"]));
+        if self.flavour == Flavour::Calls {
+            happening.event = happening.event.map(|event| self.with_operands(rng, event));
+        }
         happening
+    }
+
+    fn with_operands(&self, rng: &mut Rng, mut event: Thing) -> Thing {
+        let text = pick(rng, &["a", "a", "aa", "a/", "a/b", "a/b/..", "10.1.1.1", "11.1.1.1"]);
+        event = event.with("s", text).with("size(s)", text.len() as i64);
+        let id = |rng: &mut Rng| self.objects[rng.usize(..self.objects.len())].0[0].1.clone();
+        event.0.extend((rng.u8(..5) != 0).then(|| ("arg1.id", id(rng))));
+        if rng.bool() {
+            event = event.with("returned", true).with("result", rng.i64(0..4)).with("result.id", id(rng));
+            event.0.extend(rng.bool().then(|| ("(called)", false.into())));
+        }
+        event
     }
 
     /// Replaces an object with a new one, and gives the `id` of the old.

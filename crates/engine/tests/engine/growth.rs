@@ -6,7 +6,9 @@ use lasco_policy::Value;
 
 use crate::generate::{self, Flavour, World};
 use crate::harness::{Happening, Rig, call, object, policy};
-use crate::policies::{CHINESE_WALL, HTTP_THEN_NFS, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, STALE_ITERATOR};
+use crate::policies::{
+    CHINESE_WALL, HAS_NEXT, HTTP_THEN_NFS, LOGIN_FIRST, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, STALE_ITERATOR,
+};
 use crate::properties::{collect_now, seeds};
 
 const EARLY: i64 = 100;
@@ -22,14 +24,14 @@ struct Cost {
 }
 
 /// The cost of `EARLY` rounds near the start, and of as many after `LATE` rounds. With a clock that allows it, the
-/// events of a round have the same time.
+/// events of a round have the same time, unless they bring their own.
 fn costs(rig: &Rig, clock: Clock, mut round: impl FnMut(i64) -> Round) -> [Cost; 2] {
     let mut run = |rounds: std::ops::Range<i64>| {
         let (work_before, mut most_rows) = (rig.monitors[0].footprint().work, 0);
         for index in rounds {
             let (events, collected) = round(index);
             for event in events {
-                let event = if clock == Clock::Engine { event } else { event.at(index) };
+                let event = if clock == Clock::Engine || event.time.is_some() { event } else { event.at(index) };
                 rig.submit(&event, 0, Mode::Log).unwrap();
             }
             rig.monitors[0].collected(&collected.into_iter().map(Value::from).collect::<Vec<_>>());
@@ -143,6 +145,74 @@ fn collected_objects_between_live_ones_are_folded() {
     assert_flat("a -> b\nb -> c\nc -> a require false", true, through);
 }
 
+#[test]
+fn an_absence_keeps_one_event_for_each_live_object() {
+    let older = |i| Vec::from_iter(Some(i - 20).filter(|id| *id >= 0));
+    let steps = |i, names: [&str; 4]| (names.map(|name| call(&object(-1), name, &object(i))).into(), older(i));
+    assert_flat(HAS_NEXT, true, |i| steps(i, ["hasNext", "next", "hasNext", "next"]));
+    assert_flat(HAS_NEXT, true, |_| steps(0, ["hasNext", "next", "hasNext", "next"]));
+    assert_flat(LOGIN_FIRST, true, |i| steps(i, ["login", "use", "login", "use"]));
+
+    let far_from_the_new_event =
+        "a -> b where name = \"p\"\nb -> c where name = \"q\" require false\nno * -> a where name = \"r\"";
+    let events = |i| vec![call(&object(-1), "r", &object(2 * i)), call(&object(2 * i), "p", &object(2 * i + 1))];
+    assert_flat(far_from_the_new_event, true, |i| {
+        (events(i), older(i).into_iter().flat_map(|i| [2 * i, 2 * i + 1]).collect())
+    });
+}
+
+#[test]
+fn a_window_forgets_objects_that_are_never_collected() {
+    let calls = |i: i64| {
+        let (into, out_of) = (call(&object(2 * i), "p", &object(-1)), call(&object(-1), "q", &object(2 * i + 1)));
+        (vec![into.with("token", i).at(2 * i), out_of.with("token", -i).at(2 * i + 1)], vec![])
+    };
+    for text in [
+        "* -> * {3} where token = $T require false",
+        "a -> b {100} require false",
+        "* -> * where token = $T\n* -> * where token = $T require false",
+        "a -> b where name = \"q\" require false\nno * -> b",
+        "a -> b\nb -> c\nc -> d\nd -> e require false",
+        "a -> b where time = $A\nb -> c where time = $B && time > $A\nc -> d where time > $B require false",
+        "a -> b where time = $T\nb -> c where time > $T require (time - $T) % 60 != 0",
+        "a -> b where time = $T\nb -> c require false\nno * -> b where time > $T && time % 2 = 0",
+        "* -> * where token = $T require false\nno * -> * where token = $T + 1",
+    ] {
+        assert_flat(&format!("@within 10\n{text}"), true, calls);
+    }
+}
+
+#[test]
+fn a_window_forgets_by_the_real_clock() {
+    let rig = Rig::new(&[policy("@within 0.001\n* -> * {3} where token = $T require false")], &Options::default());
+    for token in 0..3000 {
+        rig.submit(&call(&object(1), "p", &object(2)).with("token", token), 0, Mode::Enforce).unwrap();
+        if token % 50 == 0 {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+            assert!(rig.monitors[0].footprint().rows < 200, "{:?}", rig.monitors[0].footprint());
+        }
+    }
+}
+
+#[test]
+fn a_large_count_costs_no_more_than_a_small_one() {
+    let work = |count: i64| {
+        let text = format!("@within {}\na -> b {{{count}}} require false", count - 2);
+        let rig = Rig::new(&[policy(&text)], &Options::default());
+        let send = |times: std::ops::Range<i64>| {
+            let violations = |time| {
+                rig.submit(&call(&object(1), "get", &object(2)).at(time), 0, Mode::Enforce).unwrap().violations.len()
+            };
+            assert_eq!(times.map(violations).sum::<usize>(), 0);
+            rig.monitors[0].footprint()
+        };
+        let (early, late) = (send(0..3000), send(3000..6000));
+        assert!(late.rows <= 2 * count as usize + 2, "{late:?}");
+        late.work - early.work
+    };
+    assert!(work(1000) <= work(4), "{} and {}", work(1000), work(4));
+}
+
 /// Folding needs more objects than the specification can handle, so an engine that forgets nothing stands in for it.
 #[test]
 fn folding_changes_no_verdict() {
@@ -179,11 +249,12 @@ fn what_retention_calls_bounded_is_bounded() {
     let mut bounded = 0;
     for seed in seeds(40) {
         let rng = &mut Rng::with_seed(seed);
-        let policy = generate::policy(rng, if seed % 2 == 0 { Flavour::Sequences } else { Flavour::Wild }, "p");
+        let flavour = [Flavour::Sequences, Flavour::Wild, Flavour::Tallies][seed as usize % 3];
+        let policy = generate::policy(rng, flavour, "p");
         let retention = retention(&policy).unwrap();
         if retention.unbounded.is_empty() && !retention.remembers.is_empty() {
             let (rig, mut world) =
-                (Rig::new(std::slice::from_ref(&policy), &Options::default()), World::new(rng, Clock::Engine));
+                (Rig::new(std::slice::from_ref(&policy), &Options::default()), World::new(rng, Clock::Engine, flavour));
             let [early, late] = costs(&rig, Clock::Engine, |_| (vec![world.happening(rng, true)], vec![]));
             // Rare combinations of objects and values are still turning up, but nothing keeps pace with the events.
             assert!(

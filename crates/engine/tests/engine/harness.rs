@@ -57,6 +57,15 @@ pub fn edges_of(monitors: &[Arc<Monitor>]) -> Vec<(Arc<Monitor>, Place)> {
     monitors.iter().flat_map(|m| (0..m.policy().edges.len()).map(|edge| (m.clone(), Place::Edge(edge)))).collect()
 }
 
+/// The site of a call in a program: its name is known, and so is that it is no return.
+pub fn site_of_calls(monitors: &[Arc<Monitor>], name: &str) -> Site {
+    Site::new(&edges_of(monitors), &|input| match input.attribute {
+        Attribute::Name => Known::Value(name.into()),
+        Attribute::Called | Attribute::Returned => Known::Missing,
+        _ => Known::Unknown,
+    })
+}
+
 impl fmt::Display for Thing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "({})", Vec::from_iter(self.0.iter().map(|(name, value)| format!("{name}={value}"))).join(" "))

@@ -3,7 +3,7 @@
 use lasco_engine::{Budget, Clock, Known, Listing, Mode, Monitor, Options, Owner, Record, Repeat, Site, Violation};
 use lasco_policy::{Attribute, MASK, Place, Value};
 
-use crate::harness::{Happening, Rig, Thing, call, edges_of, object, policy};
+use crate::harness::{Happening, Rig, Thing, call, object, policy, site_of_calls};
 use crate::policies::{CASH_LIMIT, CHINESE_WALL, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY};
 
 const ONCE_PER_KEY: &str = "* -> * where key = $K\n* -> * where key = $K require false";
@@ -35,10 +35,7 @@ fn input_names(site: &Site) -> Vec<String> {
 }
 
 fn named(rig: &Rig, name: &str) -> Site {
-    let known = |input: &lasco_engine::Input| {
-        if input.attribute == Attribute::Name { Known::Value(name.into()) } else { Known::Unknown }
-    };
-    Site::new(&edges_of(&rig.monitors), &known)
+    site_of_calls(&rig.monitors, name)
 }
 
 #[test]

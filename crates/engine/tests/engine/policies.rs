@@ -27,3 +27,12 @@ list -> it  where name = "iterator" && time = $MADE
 * -> it     where name = "next" && time > $CHANGED  require false"#;
 
 pub const CASH_LIMIT: &str = r#"* -> *  where name = "dispense"  require amount <= 500"#;
+
+pub const LOGIN_FIRST: &str = r#"
+u -> s     where name = "use"  require false
+no u -> s  where name = "login""#;
+
+pub const HAS_NEXT: &str = r#"
+* -> it     where name = "next" && time = $T
+* -> it     where name = "next" && time > $T  require false
+no * -> it  where name = "hasNext" && time > $T"#;

@@ -53,6 +53,16 @@ fn isolated_nodes() {
     compare(Flavour::States, 200);
 }
 
+#[test]
+fn counts_windows_and_absences() {
+    compare(Flavour::Tallies, 70);
+}
+
+#[test]
+fn results_arguments_and_functions() {
+    compare(Flavour::Calls, 200);
+}
+
 fn compare(flavour: Flavour, quick: u64) {
     let violated = seeds(quick).filter(|&seed| run(flavour, seed)).count();
     let runs = seeds(quick).count();
@@ -68,6 +78,8 @@ fn run(flavour: Flavour, seed: u64) -> bool {
     let names = if rng.u8(..5) == 0 { &["first", "second"][..] } else { &["first"] };
     let policies: Vec<_> = names.iter().map(|name| generate::policy(rng, flavour, name)).collect();
     let clock = [Clock::Engine, Clock::Engine, Clock::Ordered, Clock::Ordered, Clock::Unordered][rng.usize(..5)];
+    // Counting a window or an absence needs the records in order.
+    let is_counted = flavour != Flavour::Tallies || clock != Clock::Unordered;
     let options = Options { clock, shards: [1, 4][rng.usize(..2)], ..Options::default() };
     let mut trial = Trial {
         summarising: Rig::new(&policies, &options),
@@ -83,7 +95,7 @@ fn run(flavour: Flavour, seed: u64) -> bool {
     };
     let modes: &[Mode] = [&[Mode::Enforce][..], &[Mode::Log], &[Mode::Enforce, Mode::Log, Mode::Check]][rng.usize(..3)];
     let has_states = policies.iter().any(|policy| (0..policy.nodes.len()).any(|node| policy.is_isolated(node)));
-    let (mut world, lifetime, mut violated) = (World::new(rng, clock), rng.u8(3..30), false);
+    let (mut world, lifetime, mut violated) = (World::new(rng, clock, flavour), rng.u8(3..30), false);
     for tag in 0..rng.u64(10..36) {
         let (mut happening, mut promise) = (world.happening(rng, has_states), None);
         if let Some((earlier, repeat)) = rng.choice(&trial.recent).filter(|_| rng.u8(..4) == 0) {
@@ -100,7 +112,9 @@ fn run(flavour: Flavour, seed: u64) -> bool {
             break;
         }
     }
-    trial.compare_counts(&policies);
+    if is_counted {
+        trial.compare_counts(&policies);
+    }
     violated
 }
 
@@ -128,7 +142,7 @@ impl Trial<'_> {
         self.recent.push((happening.clone(), repeat));
         let every = self.listing.submit(happening, *tag, mode).unwrap().violations;
         for (completed, monitor) in completed.iter().zip(&self.listing.monitors) {
-            let mut expected = completed.clone();
+            let mut expected = completed.matches.clone();
             expected.retain(|_, failures| *failures > 0);
             let reported = |violations: &[Violation]| -> Vec<(Match, usize)> {
                 let own = violations.iter().filter(|violation| violation.policy.name == monitor.policy().name);
@@ -137,7 +151,7 @@ impl Trial<'_> {
             let mut listed = reported(&every);
             listed.sort();
             assert_eq!(listed, Vec::from_iter(expected.clone()), "{}", self.description);
-            self.check_one_of(&reported(&first), &expected);
+            self.check_one_of(&reported(&first), &expected, monitor.policy());
         }
         if mode == Mode::Log || (mode == Mode::Enforce && every.is_empty()) {
             for (specification, completed) in self.specifications.iter_mut().zip(completed) {
@@ -147,11 +161,14 @@ impl Trial<'_> {
         !every.is_empty()
     }
 
-    fn check_one_of(&self, reported: &[(Match, usize)], expected: &BTreeMap<Match, usize>) {
+    fn check_one_of(&self, reported: &[(Match, usize)], expected: &BTreeMap<Match, usize>, policy: &Policy) {
+        // Of an edge with a count, only the requirement on one or two events is looked at.
+        let may_fail_more = policy.edges.iter().any(|edge| edge.count > 1);
         assert_eq!(reported.len(), expected.len().min(1), "{reported:?} for {expected:?}\n{}", self.description);
         for (found, failures) in reported {
             let is_it = |(other, count): (&Match, &usize)| {
-                (other == found || (self.stamps && other.events == found.events)) && count == failures
+                (other == found || (self.stamps && other.events == found.events))
+                    && (count == failures || (may_fail_more && (1..*count).contains(failures)))
             };
             assert!(expected.iter().any(is_it), "{found:?} is not in {expected:?}\n{}", self.description);
         }

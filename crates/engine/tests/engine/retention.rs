@@ -4,7 +4,8 @@ use lasco_engine::{Retention, retention};
 
 use crate::harness::policy;
 use crate::policies::{
-    CASH_LIMIT, CHINESE_WALL, HTTP_THEN_NFS, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, STALE_ITERATOR,
+    CASH_LIMIT, CHINESE_WALL, HAS_NEXT, HTTP_THEN_NFS, LOGIN_FIRST, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY,
+    STALE_ITERATOR,
 };
 
 fn of(text: &str) -> Retention {
@@ -22,7 +23,9 @@ fn the_well_known_policies_are_bounded_and_quick() {
     assert_eq!(of(NO_WRITE_AFTER_CLOSE).remembers, ["for each live object `f`, one example of `* -> f` (edge 1)"]);
     let latest = "for each live object `list`, one example of `* -> list`, with the latest `$CHANGED`";
     assert!(of(STALE_ITERATOR).remembers.iter().any(|phrase| phrase == latest));
-    for text in [CHINESE_WALL, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, HTTP_THEN_NFS, STALE_ITERATOR] {
+    for text in
+        [CHINESE_WALL, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, HTTP_THEN_NFS, STALE_ITERATOR, HAS_NEXT, LOGIN_FIRST]
+    {
         let Retention { unbounded, slow, .. } = of(text);
         assert_eq!((unbounded, slow), (vec![], vec![]), "{text}");
     }
@@ -67,4 +70,19 @@ fn isolated_nodes_remember_states() {
     assert_eq!(forbidden, ["for each live object `o`, the forbidden states that it has been let into"]);
     let borrowing = of("* -> * where amount = $A require false\nlimit where most < $A").slow;
     assert!(borrowing.iter().any(|reason| reason.starts_with("the domain of `limit` reads `$A`")));
+}
+
+#[test]
+fn a_window_bounds_what_a_count_keeps() {
+    let per_key = "* -> * {101} where key = $K require false";
+    assert_eq!(of(per_key).unbounded.len(), 1);
+    let Retention { remembers, unbounded, slow } = of(&format!("@within 60\n{per_key}"));
+    assert_eq!(remembers, ["for each value of `$K`, the latest 101 of `* -> *`, for 60 seconds"]);
+    assert_eq!((unbounded, slow), (vec![], vec![]));
+}
+
+#[test]
+fn a_window_does_not_bound_states() {
+    let Retention { unbounded, .. } = of("@within 60\n* -> * {2} where key = $K require false\nlock where key = $K");
+    assert!(matches!(&unbounded[..], [reason] if reason.contains("in `lock` is kept for ever")), "{unbounded:?}");
 }

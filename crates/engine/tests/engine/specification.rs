@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use lasco_engine::Owner;
-use lasco_policy::{Attribute, Binding, Environment, Expr, Place, Policy, Value};
+use lasco_policy::{Attribute, Binding, Edge, Environment, Expr, Place, Policy, Value};
 
 use crate::harness::Happening;
 
 /// Two matches differ when their events, objects or bindings do.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Match {
-    /// The tag of the event of each edge.
+    /// The tag of the event of each edge, or of each copy of it.
     pub events: Vec<u64>,
     /// For each named node.
     pub objects: Vec<Value>,
@@ -19,7 +19,7 @@ pub struct Match {
 
 pub struct Specification<'p> {
     policy: &'p Policy,
-    /// The edges, then the isolated nodes.
+    /// Each copy of each edge, then the isolated nodes.
     pieces: Vec<Place>,
     /// For each piece, the places that read its record, and which part of it.
     readers: Vec<Vec<(Place, Owner)>>,
@@ -27,6 +27,14 @@ pub struct Specification<'p> {
     pub history: Vec<(u64, Happening)>,
     /// Every match so far, with the number of conjuncts of requirements that it fails.
     pub matches: BTreeMap<Match, usize>,
+    /// Those that a window or a `no` edge ruled out when they were completed.
+    lapsed: BTreeSet<Match>,
+}
+
+/// What one record completes.
+pub struct Completed {
+    pub matches: BTreeMap<Match, usize>,
+    lapsed: BTreeSet<Match>,
 }
 
 /// A predicate's view of one record.
@@ -40,8 +48,12 @@ type Chosen<'a> = Vec<&'a (u64, Happening)>;
 
 impl<'p> Specification<'p> {
     pub fn new(policy: &'p Policy) -> Self {
-        let is_piece = |place: &Place| !matches!(place, Place::Node(node) if !policy.is_isolated(*node));
-        let pieces: Vec<_> = policy.places().filter(is_piece).collect();
+        let copies = |place| match place {
+            Place::Edge(edge) if policy.edges[edge].is_absent => 0,
+            Place::Edge(edge) => policy.edges[edge].count,
+            Place::Node(node) => usize::from(policy.is_isolated(node)),
+        };
+        let pieces: Vec<_> = policy.places().flat_map(|place| std::iter::repeat_n(place, copies(place))).collect();
         let readers = pieces.iter().map(|&place| match place {
             Place::Node(_) => vec![(place, Owner::Target)],
             Place::Edge(edge) => {
@@ -50,30 +62,49 @@ impl<'p> Specification<'p> {
             }
         });
         let (readers, bindings) = (readers.collect(), policy.bindings());
-        Self { policy, pieces, readers, bindings, history: Vec::new(), matches: BTreeMap::new() }
+        Self {
+            policy,
+            pieces,
+            readers,
+            bindings,
+            history: Vec::new(),
+            matches: BTreeMap::new(),
+            lapsed: BTreeSet::new(),
+        }
     }
 
     /// The matches that there would be with the record, and are not without it.
-    pub fn completed_by(&self, record: &(u64, Happening)) -> BTreeMap<Match, usize> {
-        let mut found = BTreeMap::new();
+    pub fn completed_by(&self, record: &(u64, Happening)) -> Completed {
+        let mut found = Completed { matches: BTreeMap::new(), lapsed: BTreeSet::new() };
         self.extend(&mut Vec::new(), record, &mut found);
-        found.retain(|found, _| !self.matches.contains_key(found));
+        found.matches.retain(|found, _| !self.matches.contains_key(found) && !self.lapsed.contains(found));
         found
     }
 
-    pub fn remember(&mut self, record: (u64, Happening), completed: BTreeMap<Match, usize>) {
+    pub fn remember(&mut self, record: (u64, Happening), completed: Completed) {
         self.history.push(record);
-        self.matches.extend(completed);
+        self.matches.extend(completed.matches);
+        self.lapsed.extend(completed.lapsed);
     }
 
-    fn extend<'a>(&'a self, chosen: &mut Chosen<'a>, new: &'a (u64, Happening), found: &mut BTreeMap<Match, usize>) {
+    fn extend<'a>(&'a self, chosen: &mut Chosen<'a>, new: &'a (u64, Happening), found: &mut Completed) {
         if chosen.len() == self.pieces.len() {
-            return found.extend(self.judge(chosen));
+            match self.judge(chosen) {
+                Some((matched, failures)) if self.stands(&matched, chosen, &new.1) => {
+                    found.matches.insert(matched, failures);
+                }
+                lapsed => found.lapsed.extend(lapsed.map(|(matched, _)| matched)),
+            }
+            return;
         }
         let must_be_new = chosen.len() + 1 == self.pieces.len() && chosen.iter().all(|record| record.0 != new.0);
         for record in self.history.iter().filter(|_| !must_be_new).chain([new]) {
             let is_event = record.1.event.is_some();
-            if is_event == matches!(self.pieces[chosen.len()], Place::Edge(_)) {
+            let is_seen = match self.pieces[chosen.len()] {
+                Place::Edge(edge) => sees(&self.policy.edges[edge], &record.1),
+                Place::Node(_) => !is_event,
+            };
+            if is_seen {
                 let is_taken = is_event && chosen.iter().any(|other| other.0 == record.0);
                 chosen.push(record);
                 if !is_taken && self.objects(chosen).is_some() && self.fits_without_variables(chosen) {
@@ -84,12 +115,34 @@ impl<'p> Specification<'p> {
         }
     }
 
-    /// The object of each node so far; `None` if a node has two, or two that must differ have one.
+    /// Whether the window and the `no` edges let a match count that `last` completes.
+    fn stands(&self, matched: &Match, chosen: &Chosen, last: &Happening) -> bool {
+        let is_recent = |event: &Happening| match (&self.policy.window, &event.time, &last.time) {
+            (Some(window), Some(Value::Number(then)), Some(Value::Number(now))) => now.minus(then) <= *window,
+            _ => true,
+        };
+        let (objects, bindings) =
+            (self.objects(chosen).unwrap(), Vec::from_iter(matched.bindings.iter().cloned().map(Some)));
+        let fits = |edge: &Edge, happening: &Happening| {
+            let is_at =
+                |(owner, node)| objects.get(&node).is_none_or(|&id| happening.get(owner, &Attribute::Id) == Some(id));
+            sees(edge, happening)
+                && [(Owner::Source, edge.source), (Owner::Target, edge.target)].into_iter().all(is_at)
+                && edge.domain.holds(&Scope { happening, owner: Owner::Event, bindings: &bindings }, &self.policy.order)
+        };
+        let mut others = self.history.iter().filter(|(tag, event)| !matched.events.contains(tag) && is_recent(event));
+        chosen[..matched.events.len()].iter().all(|(_, event)| is_recent(event))
+            && others.all(|(_, event)| !self.policy.edges.iter().any(|edge| edge.is_absent && fits(edge, event)))
+    }
+
+    /// The object of each named node so far; `None` if a node has two, or two that must differ have one.
     fn objects<'a>(&self, chosen: &Chosen<'a>) -> Option<BTreeMap<usize, &'a Value>> {
         let mut objects = BTreeMap::new();
         for (piece, (_, happening)) in chosen.iter().enumerate() {
             for &(place, owner) in &self.readers[piece] {
-                if let Place::Node(node) = place {
+                if let Place::Node(node) = place
+                    && self.policy.nodes[node].name.is_some()
+                {
                     let id = happening.get(owner, &Attribute::Id)?;
                     let clashes =
                         objects.iter().any(|(&other, &taken)| taken == id && self.policy.must_differ(node, other));
@@ -131,11 +184,16 @@ impl<'p> Specification<'p> {
             let conjuncts = policy.requirement(place).conjuncts().iter().enumerate();
             failures.extend(conjuncts.filter(|(_, c)| !holds(c, owner, happening)).map(|(index, _)| (place, index)));
         }
-        let events = chosen[..policy.edges.len()].iter().map(|record| record.0).collect();
-        let named = self.objects(chosen)?.into_iter().filter(|(node, _)| policy.nodes[*node].name.is_some());
-        let objects = named.map(|(_, id)| id.clone()).collect();
+        let events = chosen.iter().filter(|record| record.1.event.is_some()).map(|record| record.0).collect();
+        let objects = self.objects(chosen)?.into_values().cloned().collect();
         Some((Match { events, objects, bindings: bindings.into_iter().flatten().collect() }, failures.len()))
     }
+}
+
+fn sees(edge: &Edge, happening: &Happening) -> bool {
+    let is = |attribute, truth: bool| happening.get(Owner::Event, &attribute) == Some(&truth.into());
+    happening.event.is_some()
+        && if edge.sees_returns() { is(Attribute::Returned, true) } else { !is(Attribute::Called, false) }
 }
 
 impl Environment for Scope<'_> {

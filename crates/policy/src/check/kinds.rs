@@ -1,7 +1,8 @@
 //! Finds operands whose kind is known to be wrong. Most attributes can have any kind, and pass.
 
+use crate::function::address;
 use crate::problem::nearest;
-use crate::{Attribute, BinaryOp, Expr, ExprKind, Kind, Policy, Problem, Value};
+use crate::{Attribute, BinaryOp, Expr, ExprKind, Function, Kind, Policy, Problem, Value};
 
 pub(super) fn check(policy: &Policy, problems: &mut Vec<Problem>) {
     let mut checker = Checker { policy, variables: vec![None; policy.variables.len()], problems };
@@ -27,7 +28,11 @@ impl Checker<'_> {
             ExprKind::Literal(value) => value.kind(),
             ExprKind::Variable(variable) => return self.variables[*variable],
             ExprKind::Attribute(Attribute::Name | Attribute::Class | Attribute::Type) => Kind::Text,
-            ExprKind::Attribute(Attribute::Time) => Kind::Number,
+            ExprKind::Attribute(Attribute::Time | Attribute::Size(_)) | ExprKind::Apply(Function::Size, _) => {
+                Kind::Number
+            }
+            ExprKind::Attribute(Attribute::Returned) | ExprKind::Apply(Function::Matches(_), _) => Kind::Bool,
+            ExprKind::Apply(Function::Path(_), _) => Kind::Text,
             ExprKind::Attribute(Attribute::Classes) => Kind::Set,
             ExprKind::Attribute(_) => return None,
             ExprKind::Set(_) | ExprKind::Binary(Union | Intersect, ..) => Kind::Set,
@@ -51,6 +56,9 @@ impl Checker<'_> {
             ExprKind::Negate(_) => ("-", Kind::Number, "remove the `-`"),
             ExprKind::And(_) => ("&&", Kind::Bool, "compare it with something"),
             ExprKind::Or(_) => ("||", Kind::Bool, "repeat the comparison, or list the choices: `x in {\"a\", \"b\"}`"),
+            ExprKind::Apply(Function::Size, operand) if self.kind_of(operand) == Some(Kind::Set) => return,
+            ExprKind::Apply(Function::Size, _) => ("size", Kind::Text, "it takes a string or a set"),
+            ExprKind::Apply(function, _) => (function.name(), Kind::Text, "put a constant in quotes"),
             ExprKind::Binary(operator, left, right) => return self.binary(expr, *operator, left, right),
             _ => return,
         };
@@ -66,11 +74,20 @@ impl Checker<'_> {
                 (Kind::Set, "give it two sets; it binds loosely, so write `x in (a union b)`")
             }
             BinaryOp::Subset | BinaryOp::ProperSubset => (Kind::Set, "to test one member, write `x in set`"),
+            BinaryOp::StartsWith | BinaryOp::EndsWith | BinaryOp::Matches | BinaryOp::Inside | BinaryOp::Subnet => {
+                (Kind::Text, "put a constant in quotes")
+            }
             _ if operator.is_ordering() => return self.ordering(expr, &demand, left, right),
             _ => (Kind::Number, "arithmetic works on numbers only"),
         };
         self.expect(left, wanted, &demand, remedy);
         self.expect(right, wanted, &demand, remedy);
+        if let (BinaryOp::Subnet, ExprKind::Literal(Value::Text(network))) = (operator, &right.kind)
+            && address::parse_network(network).is_none()
+        {
+            let remedy = "write an address and the length of its prefix, as in \"10.0.0.0/8\" or \"fd00::/8\"";
+            self.problems.push(Problem::error(right.span.clone(), "this is no network", remedy));
+        }
         if matches!(operator, BinaryOp::Divide | BinaryOp::Remainder) && right.kind == ExprKind::Literal(0.into()) {
             let remedy = "an undefined domain never matches, and an undefined requirement is violated";
             self.problems.push(Problem::warning(expr.span.clone(), "division by zero is undefined", remedy));

@@ -1,5 +1,6 @@
 //! Static checks on policies that parsed.
 
+mod edges;
 mod kinds;
 mod variables;
 
@@ -29,6 +30,7 @@ pub(crate) fn keep_sound(drafts: Vec<Draft>, placeholder: Severity, problems: &m
         }
         variables::check(&policy, problems);
         kinds::check(&policy, problems);
+        edges::check(&policy, problems);
         node_requirements(&policy, problems);
         misspelt_nodes(&policy, problems);
         placeholders(&policy, placeholder, problems);
@@ -42,7 +44,7 @@ pub(crate) fn keep_sound(drafts: Vec<Draft>, placeholder: Severity, problems: &m
 /// An object's attributes change, so a requirement can name them only when one event says at what time.
 fn node_requirements(policy: &Policy, problems: &mut Vec<Problem>) {
     for (index, node) in policy.nodes.iter().enumerate() {
-        let events = policy.edges_of(index).count();
+        let events: usize = policy.edges_of(index).map(|edge| policy.edges[edge].count).sum();
         let Some(attribute) = node.requirement.walk().find(|expr| matches!(expr.kind, ExprKind::Attribute(_))) else {
             continue;
         };
@@ -75,19 +77,23 @@ fn misspelt_nodes(policy: &Policy, problems: &mut Vec<Problem>) {
 }
 
 fn placeholders(policy: &Policy, severity: Severity, problems: &mut Vec<Problem>) {
-    for expr in policy.predicates().flat_map(Expr::walk) {
-        if let ExprKind::Attribute(placeholder @ Attribute::Placeholder(_)) = &expr.kind {
-            let message = format!("`{placeholder}` is a placeholder, so this policy cannot be enforced");
-            let problem = Problem::error(expr.span.clone(), message, "replace it with an attribute or a value");
-            problems.push(Problem { severity, ..problem });
-        }
+    let in_predicates = policy.predicates().flat_map(Expr::walk).filter_map(|expr| match &expr.kind {
+        ExprKind::Attribute(Attribute::Placeholder(name)) => Some((name.as_str(), &expr.span)),
+        _ => None,
+    });
+    let in_blanks = policy.blanks.iter().filter_map(|blank| Some((blank.text.split(['<', '>']).nth(1)?, &blank.span)));
+    for (name, span) in in_blanks.chain(in_predicates) {
+        let message = format!("`<{name}>` is a placeholder, so this policy cannot be enforced");
+        let problem = Problem::error(span.clone(), message, format!("replace it, or fill it in with --set {name}=..."));
+        problems.push(Problem { severity, ..problem });
     }
 }
 
 /// A misspelt secret would be shown.
 fn unused_secrets(drafts: &[Draft], problems: &mut Vec<Problem>) {
-    fn names(draft: &Draft) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
-        draft.policy.predicates().flat_map(Expr::attributes).map(Attribute::bare_name)
+    fn names(draft: &Draft) -> impl Iterator<Item = String> {
+        let attributes = draft.policy.predicates().flat_map(Expr::attributes);
+        attributes.flat_map(|attribute| [attribute, attribute.root()]).flat_map(Attribute::secret_names)
     }
     let used: HashSet<_> = drafts.iter().flat_map(names).collect();
     for draft in drafts {

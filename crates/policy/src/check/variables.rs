@@ -11,7 +11,8 @@ pub(super) fn check(policy: &Policy, problems: &mut Vec<Problem>) {
     if !unbound.contains(&true) {
         return;
     }
-    let domains = || policy.places().map(|place| policy.domain(place));
+    let domains = || policy.binding_places().map(|place| policy.domain(place));
+    let absences = || policy.edges.iter().filter(|edge| edge.is_absent).flat_map(|edge| edge.domain.walk());
     let conjuncts = || domains().flat_map(Expr::conjuncts);
     for variable in (0..unbound.len()).filter(|&variable| unbound[variable]) {
         let name = &policy.variables[variable];
@@ -23,6 +24,9 @@ pub(super) fn check(policy: &Policy, problems: &mut Vec<Problem>) {
             let message =
                 format!("`${name}` is not bound: an equation under `||`, `!` or another operator binds nothing");
             Problem::error(equation.span.clone(), message, format!("write `where attr = ${name} && (...)`"))
+        } else if let Some(equation) = absences().find(equates) {
+            let message = format!("`${name}` is not bound: a `no` edge has no event, so it binds nothing");
+            Problem::error(equation.span.clone(), message, "bind it on another line, or leave the test out")
         } else {
             let mentions = policy.predicates().flat_map(Expr::walk).filter(|expr| expr.as_variable() == Some(variable));
             let span = mentions.map(|expr| expr.span.clone()).min_by_key(|span| span.start).unwrap_or_default();

@@ -6,10 +6,10 @@ use super::directive::{self, Directive};
 use super::layout::Line;
 use super::predicate::{PredicateParser, Subject};
 use super::token::{Token, span_of};
-use super::{Draft, Rule, line};
+use super::{Draft, Rule, amount, line};
 use crate::limits::{MAX_PIECES, MAX_VARIABLES};
 use crate::problem::nearest;
-use crate::{Attribute, Edge, Expr, ExprKind, Node, Order, Policy, Problem, Span};
+use crate::{Attribute, Blank, BlankPlace, Edge, Expr, ExprKind, Node, Order, Policy, Problem, Span};
 
 /// `None` if the block has an error.
 pub(super) fn policy(text: &str, block: &[Line], name: String, problems: &mut Vec<Problem>) -> Option<Draft> {
@@ -23,6 +23,8 @@ pub(super) fn policy(text: &str, block: &[Line], name: String, problems: &mut Ve
         order: Order::default(),
         may_equal: Vec::new(),
         secrets: Vec::new(),
+        window: None,
+        blanks: Vec::new(),
         span: span_of(lines.first()?),
     };
     let mut assembler = Assembler {
@@ -30,6 +32,7 @@ pub(super) fn policy(text: &str, block: &[Line], name: String, problems: &mut Ve
         predicates: PredicateParser::new(text),
         named: false,
         node_lines: Vec::new(),
+        absent_ends: Vec::new(),
         may_equal: Vec::new(),
         problems: Vec::new(),
     };
@@ -65,6 +68,8 @@ struct Assembler<'t> {
     named: bool,
     /// Kept until every edge is read, so that node indexes do not depend on the order of lines.
     node_lines: Vec<(Token<'t>, Option<Expr>, Option<Expr>)>,
+    /// The named ends of `no` edges.
+    absent_ends: Vec<Token<'t>>,
     may_equal: Vec<Vec<Token<'t>>>,
     problems: Vec<Problem>,
 }
@@ -76,7 +81,9 @@ impl<'t> Assembler<'t> {
             let message = format!("this policy already has a {}", code[0].quoted());
             Problem::error(span_of(code), message, "if a new policy starts here, put a blank line before it")
         };
+        let has_window = policy.window.is_some() || policy.blanks.iter().any(|it| it.place == BlankPlace::Window);
         match directive::parse(code)? {
+            Directive::Within(_) | Directive::Blank(BlankPlace::Window) if has_window => return Err(repeated()),
             Directive::Name(_) if self.named => return Err(repeated()),
             Directive::Message(_) if policy.message.is_some() => return Err(repeated()),
             Directive::Name(name) => (policy.name, policy.span, self.named) = (name, span_of(code), true),
@@ -88,6 +95,8 @@ impl<'t> Assembler<'t> {
                     Problem::error(spans[position].clone(), "this string already has a place in the order", remedy)
                 })?;
             }
+            Directive::Within(seconds) => policy.window = Some(seconds),
+            Directive::Blank(place) => policy.blanks.push(blank(place, &code[1..])),
             Directive::MayEqual(nodes) => self.may_equal.push(nodes),
             Directive::Secret(names) => self.draft.secrets.extend(names.iter().map(|token| {
                 let event = token.text.starts_with("param.");
@@ -112,12 +121,19 @@ impl<'t> Assembler<'t> {
             self.node_lines.push((parts.source, domain, requirement));
             return Ok(());
         };
+        let count = if parts.count.is_empty() { Some(1) } else { amount::count(parts.count)? };
+        if count.is_none() {
+            let place = BlankPlace::Count(self.draft.policy.edges.len());
+            self.draft.policy.blanks.push(blank(place, &parts.count[1..parts.count.len() - 1]));
+        }
+        let (count, is_absent) = (count.unwrap_or(1), parts.no.is_some());
+        self.absent_ends.extend([parts.source, target].into_iter().filter(|end| is_absent && !end.is("*")));
         // One edge past the limit is enough for `finish` to refuse the policy.
         if self.draft.policy.edges.len() <= MAX_PIECES {
             let span = span_of(code);
             let [domain, requirement] = [domain, requirement].map(|expr| expr.unwrap_or(Expr::always(span.clone())));
             let (source, target) = (self.node(&parts.source), self.node(&target));
-            self.draft.policy.edges.push(Edge { source, target, domain, requirement, span });
+            self.draft.policy.edges.push(Edge { source, target, domain, requirement, count, is_absent, span });
         }
         Ok(())
     }
@@ -140,6 +156,7 @@ impl<'t> Assembler<'t> {
     }
 
     fn finish(&mut self) -> Result<(), Problem> {
+        self.check_absences()?;
         self.add_node_lines()?;
         let policy = &mut self.draft.policy;
         if policy.nodes.is_empty() {
@@ -148,8 +165,30 @@ impl<'t> Assembler<'t> {
         }
         policy.secrets =
             BTreeSet::from_iter(self.draft.secrets.iter().map(|(name, _)| name.clone())).into_iter().collect();
+        // As they are printed.
+        policy.blanks.sort_by_key(|blank| (blank.place != BlankPlace::Order, blank.place != BlankPlace::Window));
         self.sort_variables()?;
         self.resolve_may_equal()
+    }
+
+    fn check_absences(&self) -> Result<(), Problem> {
+        let policy = &self.draft.policy;
+        if let Some(edge) = policy.edges.first()
+            && policy.edges.iter().all(|edge| edge.is_absent)
+            && self.node_lines.is_empty()
+        {
+            let remedy =
+                "add the edge that must not happen without it; to forbid an event, write `a -> b require false`";
+            return Err(Problem::error(edge.span.clone(), "a `no` edge alone matches nothing", remedy));
+        }
+        let is_unused = |end: &&Token| {
+            self.find_node(end.text).is_some_and(|node| policy.is_isolated(node))
+                && self.node_lines.iter().all(|(name, ..)| name.text != end.text)
+        };
+        self.absent_ends.iter().find(is_unused).map_or(Ok(()), |end| {
+            let message = format!("node {} is only on `no` edges, so it matches no object", end.quoted());
+            Err(Problem::error(end.span(), message, "name a node of another line, or write `*` for any object"))
+        })
     }
 
     fn add_node_lines(&mut self) -> Result<(), Problem> {
@@ -170,8 +209,8 @@ impl<'t> Assembler<'t> {
             if described.insert(index) {
                 node.span = name.span();
             }
-            conjoin(&mut node.domain, domain);
-            conjoin(&mut node.requirement, requirement);
+            domain.into_iter().for_each(|more| node.domain.conjoin(more));
+            requirement.into_iter().for_each(|more| node.requirement.conjoin(more));
         }
         Ok(())
     }
@@ -197,9 +236,11 @@ impl<'t> Assembler<'t> {
             numbers[first_met] = policy.variables.len();
             policy.variables.push(name);
         }
-        let of_edges = policy.edges.iter_mut().flat_map(|edge| [&mut edge.domain, &mut edge.requirement]);
-        let of_nodes = policy.nodes.iter_mut().flat_map(|node| [&mut node.domain, &mut node.requirement]);
-        of_edges.chain(of_nodes).for_each(|predicate| predicate.renumber_variables(&numbers));
+        policy.edit_expressions(&mut |expr| {
+            if let ExprKind::Variable(variable) = &mut expr.kind {
+                *variable = numbers[*variable];
+            }
+        });
         Ok(())
     }
 
@@ -236,13 +277,6 @@ impl<'t> Assembler<'t> {
     }
 }
 
-fn conjoin(predicate: &mut Expr, more: Option<Expr>) {
-    let Some(more) = more else { return };
-    if predicate.is_true() {
-        *predicate = more;
-    } else if let ExprKind::And(operands) = &mut predicate.kind {
-        operands.extend_from_slice(more.conjuncts());
-    } else if !more.is_true() {
-        predicate.kind = ExprKind::And([predicate.conjuncts(), more.conjuncts()].concat());
-    }
+fn blank(place: BlankPlace, tokens: &[Token]) -> Blank {
+    Blank { place, text: amount::spelled(tokens), span: span_of(tokens) }
 }

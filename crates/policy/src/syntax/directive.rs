@@ -1,16 +1,19 @@
 //! Parses one `@` line.
 
 use super::token::{Token, span_of};
-use super::{Rule, mistakes, string};
+use super::{Rule, amount, mistakes, string};
 use crate::problem::nearest;
-use crate::{Problem, Span, Text};
+use crate::{BlankPlace, Number, Problem, Span, Text};
 
-const DIRECTIVES: [&str; 5] = ["@name", "@message", "@order", "@may-equal", "@secret"];
+const DIRECTIVES: [&str; 6] = ["@name", "@message", "@order", "@within", "@may-equal", "@secret"];
 
 pub(super) enum Directive<'t> {
     Name(String),
     Message(String),
     Order(Vec<(Text, Span)>),
+    Within(Number),
+    /// An order or a window that is left to a placeholder.
+    Blank(BlankPlace),
     MayEqual(Vec<Token<'t>>),
     Secret(Vec<Token<'t>>),
 }
@@ -21,14 +24,12 @@ pub(super) fn parse<'t>(code: &[Token<'t>]) -> Result<Directive<'t>, Problem> {
     match key.text {
         "@name" => text(code, "write `@name atm-limit`").map(Directive::Name),
         "@message" => text(code, "write `@message Too much cash in one go`").map(Directive::Message),
+        "@order" if amount::is_placeholder(operands) => Ok(Directive::Blank(BlankPlace::Order)),
         "@order" => order(code).map(Directive::Order),
         "@may-equal" => names(code, 2, Token::is_node_name, "two or more nodes", "a b").map(Directive::MayEqual),
         "@secret" => names(code, 1, |token| token.rule == Rule::word, "the name of an attribute", "password")
             .map(Directive::Secret),
-        "@within" => {
-            let remedy = "bind one event's time with `time = $T`, and test `time - $T <= 60` on another";
-            Err(Problem::unsupported(key.start..span_of(operands).end.max(key.span().end), "`@within`", remedy))
-        }
+        "@within" => Ok(amount::seconds(code)?.map_or(Directive::Blank(BlankPlace::Window), Directive::Within)),
         unknown => {
             let remedy = match nearest(unknown, DIRECTIVES) {
                 Some(known) => format!("did you mean `{known}`?"),

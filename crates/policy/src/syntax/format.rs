@@ -2,7 +2,7 @@
 
 use super::layout::{self, Line, code_of};
 use super::token::Token;
-use super::{Rule, line, mistakes};
+use super::{Rule, amount, call, line, mistakes};
 use crate::Problem;
 
 /// Heads wider than this do not push the predicates of other lines to the right.
@@ -52,10 +52,17 @@ fn format_block(block: &[Line]) -> Result<String, Problem> {
 }
 
 fn head(parts: &line::Parts) -> String {
-    parts.target.map_or(parts.source.text.to_owned(), |target| format!("{} -> {}", parts.source.text, target.text))
+    let Some(target) = parts.target else { return parts.source.text.to_owned() };
+    let no = if parts.no.is_some() { "no " } else { "" };
+    format!("{no}{} -> {} {}", parts.source.text, target.text, amount::spelled(parts.count)).trim_end().to_owned()
 }
 
 fn directive_row(code: &[Token]) -> String {
+    if let [key, operands @ ..] = code
+        && amount::is_placeholder(operands)
+    {
+        return format!("{} {}", key.text, amount::spelled(operands));
+    }
     code.iter().filter(|token| !token.is(",")).map(|token| token.text).collect::<Vec<_>>().join(" ")
 }
 
@@ -107,7 +114,7 @@ fn needs_space(tokens: &[Token], index: usize) -> bool {
         || token.closes()
         || token.is(",")
         || is_prefix
-        || previous.is("defined") && token.is("(")
+        || token.is("(") && call::FUNCTIONS.iter().any(|(name, _)| previous.is(name))
         || placeholder_at(index.checked_sub(1))
         || placeholder_at(index.checked_sub(2));
     !is_tight

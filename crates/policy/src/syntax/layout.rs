@@ -60,6 +60,7 @@ pub(super) fn is_continuation(token: &Token) -> bool {
 /// No predicate holds such a row, so a bracket left open does not swallow it.
 fn starts_new_line(code: &[Token]) -> bool {
     code[0].rule == Rule::directive
+        || code[0].is("no") && code.get(2).is_some_and(|third| third.is("->"))
         || code.get(1).is_some_and(|second| second.is("->") || second.is_clause_keyword() && code[0].is_node_name())
 }
 

@@ -1,17 +1,21 @@
 //! Cuts a node or edge line into its head, domain and requirement, in either line form.
 
 use super::layout::is_continuation;
+use super::mistakes;
 use super::token::{Token, span_of};
-use super::{Rule, mistakes};
 use crate::Problem;
 
 const BOTH_KEYWORDS: &str = "write `a -> b where DOMAIN require REQUIREMENT`";
 
 /// A missing predicate has no tokens.
 pub(super) struct Parts<'t> {
+    /// The `no` of a `no` edge.
+    pub no: Option<Token<'t>>,
     pub source: Token<'t>,
     /// `None` on a node's line.
     pub target: Option<Token<'t>>,
+    /// With its braces.
+    pub count: &'t [Token<'t>],
     pub domain: &'t [Token<'t>],
     pub requirement: &'t [Token<'t>],
 }
@@ -20,7 +24,12 @@ pub(super) struct Parts<'t> {
 pub(super) fn split<'t>(code: &'t [Token<'t>]) -> Result<Parts<'t>, Problem> {
     mistakes::in_characters(code)?;
     mistakes::in_brackets(code)?;
+    let (no, code) = match code {
+        [no, _, arrow, ..] if no.is("no") && arrow.is("->") => (Some(*no), &code[1..]),
+        _ => (None, code),
+    };
     let (source, target, rest) = head(code)?;
+    let (count, rest) = rest.split_at(count_length(rest));
     let (bare, clauses) = rest.split_at(rest.iter().position(Token::is_clause_keyword).unwrap_or(rest.len()));
     let (mut domain, mut requirement) = tab_form(bare, !clauses.is_empty())?;
     for clause in clauses.chunk_by(|_, next| !next.is_clause_keyword()) {
@@ -43,7 +52,33 @@ pub(super) fn split<'t>(code: &'t [Token<'t>]) -> Result<Parts<'t>, Problem> {
         }
         *(if keyword.is("where") { &mut domain } else { &mut requirement }) = &clause[1..];
     }
-    Ok(Parts { source, target, domain, requirement })
+    let parts = Parts { no, source, target, count, domain, requirement };
+    misplaced_part(&parts).map_or(Ok(parts), Err)
+}
+
+/// How many of the tokens after a head are a count. In the tab form, a predicate may start with a set.
+fn count_length(rest: &[Token]) -> usize {
+    let length = rest.iter().position(|token| token.is("}")).filter(|_| rest[0].is("{")).map_or(0, |close| close + 1);
+    let is_before_predicate =
+        |next: &Token| next.is_clause_keyword() || next.gap.contains('\t') && mistakes::starts_operand(&rest[length..]);
+    let is_count = length > 0 && (!rest[0].gap.contains('\t') || rest.get(length).is_none_or(is_before_predicate));
+    if is_count { length } else { 0 }
+}
+
+fn misplaced_part(parts: &Parts) -> Option<Problem> {
+    let (tokens, message, remedy) = match (parts.no, parts.target) {
+        (_, None) if !parts.count.is_empty() => (parts.count, "a node has no count", "put it on an edge: `a -> b {4}`"),
+        (Some(_), _) if !parts.count.is_empty() => {
+            (parts.count, "a `no` edge has no count", "it stands for the absence of any such event")
+        }
+        (Some(_), _) if !parts.requirement.is_empty() => (
+            parts.requirement,
+            "a `no` edge has no event, so it can have no requirement",
+            "put `require false` on the edge that must not happen without this one",
+        ),
+        _ => return None,
+    };
+    Some(Problem::error(span_of(tokens), message, remedy))
 }
 
 fn head<'t>(code: &'t [Token<'t>]) -> Result<(Token<'t>, Option<Token<'t>>, &'t [Token<'t>]), Problem> {
@@ -59,10 +94,6 @@ fn head<'t>(code: &'t [Token<'t>]) -> Result<(Token<'t>, Option<Token<'t>>, &'t 
             let message = format!("expected a node, an edge or a directive, found {}", first.quoted());
             return Err(Problem::error(first.span(), message, "start the line with `a`, `a -> b` or `@name`"));
         }
-        [_, source, arrow, ..] if first.is("no") && is_end(source) && arrow.is("->") => {
-            let remedy = "to forbid an event outright, write `a -> b where ... require false`";
-            return Err(Problem::unsupported(first.span(), "a `no` edge", remedy));
-        }
         [_, arrow, target, rest @ ..] if arrow.is("->") && is_end(target) => (Some(*target), rest),
         [_, arrow, rest @ ..] if arrow.is("->") => {
             let remedy = "write a node's name, or `*` for any object; test its class on the node's own line";
@@ -70,6 +101,10 @@ fn head<'t>(code: &'t [Token<'t>]) -> Result<(Token<'t>, Option<Token<'t>>, &'t 
         }
         [_, a, b, ..] if matches!((a.text, b.text), ("=" | "-", ">" | "->") | ("<", "-" | "->")) => {
             return Err(Problem::error(span_of(&code[1..3]), "this is not an arrow", "write `source -> destination`"));
+        }
+        [_, node, ..] if first.is("no") && node.is_node_name() && !node.gap.contains('\t') => {
+            let remedy = "write `no a -> b`; to forbid an object, give its node `require false`";
+            return Err(Problem::error(first.span(), "only an edge can follow `no`", remedy));
         }
         [_, ..] if first.is("*") => {
             return Err(Problem::error(first.span(), "`*` can only be an end of an edge", "give the node a name"));
@@ -79,14 +114,6 @@ fn head<'t>(code: &'t [Token<'t>]) -> Result<(Token<'t>, Option<Token<'t>>, &'t 
     match rest {
         [arrow, ..] if arrow.is("->") => {
             Err(Problem::error(arrow.span(), "a line holds one edge", "write `a -> b` and `b -> c` on two lines"))
-        }
-        [open, count, close, after @ ..]
-            if open.is("{")
-                && count.rule == Rule::number
-                && close.is("}")
-                && after.first().is_none_or(|next| next.is_clause_keyword() || next.gap.contains('\t')) =>
-        {
-            Err(Problem::unsupported(span_of(&rest[..3]), "a count", "repeat the line that many times"))
         }
         _ => Ok((first, target, rest)),
     }
@@ -127,6 +154,7 @@ fn tab_boundaries(tokens: &[Token]) -> Vec<usize> {
             && token.gap.contains('\t')
             && mistakes::ends_operand(&tokens[..index])
             && mistakes::starts_operand(&tokens[index..])
+            && !(token.is_string_test() && tokens.get(index + 1).is_some_and(Token::is_atom))
         {
             boundaries.push(index);
         }

@@ -119,17 +119,26 @@ pub(super) fn in_predicate(tokens: &[Token], offset: usize) -> Problem {
 }
 
 pub(super) fn keyword_remedy(token: &Token) -> Option<String> {
-    let keyword = nearest(token.text, ["where", "require", "in", "cont", "pcont", "union", "intersect"]);
+    let keyword = nearest(
+        token.text,
+        ["where", "require", "in", "cont", "pcont", "union", "intersect", "matches", "startswith", "endswith"],
+    );
     let keyword = keyword.or(matches!(token.text, "when" | "if").then_some("where"))?;
     Some(format!("did you mean `{keyword}`?"))
 }
 
 pub(super) fn has_adjacent_operands(tokens: &[Token]) -> bool {
-    (1..tokens.len()).any(|index| ends_operand(&tokens[..index]) && tokens[index].is_atom())
+    (1..tokens.len())
+        .any(|index| ends_operand(&tokens[..index]) && tokens[index].is_atom() && !tokens[index].is_string_test())
 }
 
 pub(super) fn ends_operand(tokens: &[Token]) -> bool {
-    tokens.last().is_some_and(|last| last.is_atom() || last.closes()) || tokens.last_chunk().is_some_and(is_placeholder)
+    // A string test is an operator after an operand, and elsewhere the name of an attribute.
+    let tests = tokens.iter().rev().take(MAX_DEPTH).take_while(|token| token.is_string_test()).count();
+    let tokens = &tokens[..tokens.len() - tests];
+    let ends = tokens.last().is_some_and(|last| last.is_atom() || last.closes())
+        || tokens.last_chunk().is_some_and(is_placeholder);
+    ends == tests.is_multiple_of(2)
 }
 
 /// A `-` counts only if it touches what follows, as in `-1`.

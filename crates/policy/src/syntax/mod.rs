@@ -1,8 +1,11 @@
 //! Text to policies: tokens, then lines, then predicates and directives.
 
+mod amount;
 mod assemble;
+mod call;
 mod directive;
 mod format;
+mod instantiate;
 mod layout;
 mod line;
 mod mistakes;
@@ -14,6 +17,7 @@ use crate::limits::MAX_TEXT_BYTES;
 use crate::{Policy, Problem};
 
 pub use format::format;
+pub use instantiate::{Placeholder, Sort, instantiate, placeholders};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/lasco.pest"]

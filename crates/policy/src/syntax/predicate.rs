@@ -9,12 +9,11 @@ use pest::iterators::Pair;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::token::{Token, span_of};
-use super::{Grammar, Rule, mistakes, string};
-use crate::attribute::is_of_call;
+use super::{Grammar, Rule, call, mistakes, string};
 use crate::limits::MAX_DEPTH;
 use crate::{Attribute, BinaryOp, Expr, ExprKind, Number, Problem, Span, Value};
 
-const BINARY_OPERATORS: [(Rule, BinaryOp); 16] = [
+const BINARY_OPERATORS: [(Rule, BinaryOp); 19] = [
     (Rule::equal, BinaryOp::Equal),
     (Rule::not_equal, BinaryOp::NotEqual),
     (Rule::less, BinaryOp::Less),
@@ -26,6 +25,9 @@ const BINARY_OPERATORS: [(Rule, BinaryOp); 16] = [
     (Rule::subset, BinaryOp::Subset),
     (Rule::proper_subset, BinaryOp::ProperSubset),
     (Rule::member, BinaryOp::In),
+    (Rule::starts_with, BinaryOp::StartsWith),
+    (Rule::ends_with, BinaryOp::EndsWith),
+    (Rule::matches, BinaryOp::Matches),
     (Rule::add, BinaryOp::Add),
     (Rule::subtract, BinaryOp::Subtract),
     (Rule::multiply, BinaryOp::Multiply),
@@ -37,9 +39,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let infix = |rule| Op::infix(rule, Assoc::Left);
     let mut parser = PrattParser::new().op(infix(Rule::and) | infix(Rule::or));
     for level in BINARY_OPERATORS.chunk_by(|a, b| a.1.precedence() == b.1.precedence()) {
-        let first =
-            if level[0].0 == Rule::member { infix(Rule::member) | infix(Rule::string_test) } else { infix(level[0].0) };
-        parser = parser.op(level[1..].iter().fold(first, |all, (rule, _)| all | infix(*rule)));
+        parser = parser.op(level[1..].iter().fold(infix(level[0].0), |all, (rule, _)| all | infix(*rule)));
     }
     parser.op(Op::prefix(Rule::not) | Op::prefix(Rule::negate))
 });
@@ -95,7 +95,7 @@ impl<'t> PredicateParser<'t> {
             .map_infix(|left, operator, right| {
                 let (left, right, span) = (left?, right?, span_in_text(&operator, offset));
                 warnings.extend(misleading_precedence(&left, operator.as_rule(), &span));
-                infix(left, &operator, span, right)
+                infix(left, operator.as_rule(), right)
             })
             .parse(pair.into_inner());
         self.warnings.append(&mut warnings);
@@ -126,11 +126,7 @@ impl<'t> PredicateParser<'t> {
     fn bracketed(&mut self, pair: Pair<Rule>, span: Span) -> Result<Parsed, Problem> {
         let rule = pair.as_rule();
         let mut inner = pair.into_inner();
-        if rule == Rule::call
-            && let Some(function) = inner.next().filter(|function| function.as_str() != "defined")
-        {
-            return Err(unknown_function(function.as_str(), span_in_text(&function, self.offset)));
-        }
+        let function = if rule == Rule::call { inner.next() } else { None };
         let mut operands = Vec::new();
         let mut depth = 0;
         for pair in inner {
@@ -138,17 +134,17 @@ impl<'t> PredicateParser<'t> {
             depth = depth.max(operand.depth);
             operands.push(operand.expr);
         }
-        if rule == Rule::set {
-            let constant =
-                |member: &Expr| if let ExprKind::Literal(value) = &member.kind { Some(value.clone()) } else { None };
-            let set: Option<Value> = operands.iter().map(constant).collect();
-            return node(set.map_or(ExprKind::Set(operands), ExprKind::Literal), span, depth);
+        if let Some(name) = function {
+            let kind = call::function(name.as_str(), span_in_text(&name, self.offset), operands, span.clone())?;
+            return node(kind, span, depth);
         }
-        match <[Expr; 1]>::try_from(operands) {
-            Ok([operand]) if rule == Rule::call => node(ExprKind::Defined(Box::new(operand)), span, depth),
-            Ok([operand]) => Ok(Parsed { expr: Expr { span, ..operand }, depth, bracketed: true }),
-            Err(_) => Err(Problem::error(span, "`defined` takes one operand", "write `defined(x)`")),
+        if let Some(operand) = operands.pop_if(|_| rule == Rule::group) {
+            return Ok(Parsed { expr: Expr { span, ..operand }, depth, bracketed: true });
         }
+        let constant =
+            |member: &Expr| if let ExprKind::Literal(value) = &member.kind { Some(value.clone()) } else { None };
+        let set: Option<Value> = operands.iter().map(constant).collect();
+        node(set.map_or(ExprKind::Set(operands), ExprKind::Literal), span, depth)
     }
 
     fn attribute(&mut self, name: &str, span: Span) -> Result<Attribute, Problem> {
@@ -177,10 +173,6 @@ impl<'t> PredicateParser<'t> {
             Subject::Object if name.starts_with("param.") => {
                 let remedy = "test the parameter on the line of its edge, or bind it there to a variable";
                 Err(Problem::error(span, "a node cannot read an event's parameter", remedy))
-            }
-            Subject::Event if is_of_call(name) => {
-                let what = if name.starts_with("arg") { "an attribute of an argument" } else { "the result of a call" };
-                Err(Problem::unsupported(span, what, escape))
             }
             Subject::Event => {
                 if name == "arg0" {
@@ -214,10 +206,9 @@ fn prefix(rule: Rule, operator: Span, operand: Parsed) -> Result<Parsed, Problem
     node(kind, span, operand.depth)
 }
 
-fn infix(left: Parsed, operator: &Pair<Rule>, operator_span: Span, right: Parsed) -> Result<Parsed, Problem> {
-    let rule = operator.as_rule();
+fn infix(left: Parsed, rule: Rule, right: Parsed) -> Result<Parsed, Problem> {
     let span = left.expr.span.start..right.expr.span.end;
-    if rule == Rule::and || rule == Rule::or {
+    let Some(&(_, binary)) = BINARY_OPERATORS.iter().find(|(candidate, _)| *candidate == rule) else {
         let flatten = |side: Parsed| match (rule, side.expr.kind) {
             (Rule::and, ExprKind::And(operands)) | (Rule::or, ExprKind::Or(operands)) => (operands, side.depth - 1),
             (_, kind) => (vec![Expr { kind, span: side.expr.span }], side.depth),
@@ -226,12 +217,12 @@ fn infix(left: Parsed, operator: &Pair<Rule>, operator_span: Span, right: Parsed
         operands.extend(more);
         let kind = if rule == Rule::and { ExprKind::And(operands) } else { ExprKind::Or(operands) };
         return node(kind, span, left_depth.max(right_depth));
-    }
-    let Some(&(_, binary)) = BINARY_OPERATORS.iter().find(|(candidate, _)| *candidate == rule) else {
-        let remedy = "compare whole strings with `=`, or list them: `x in {\"a\", \"b\"}`";
-        return Err(Problem::unsupported(operator_span, &format!("`{}`", operator.as_str()), remedy));
     };
-    node(ExprKind::Binary(binary, Box::new(left.expr), Box::new(right.expr)), span, left.depth.max(right.depth))
+    let kind = match binary {
+        BinaryOp::Matches => call::matches(left.expr, right.expr)?,
+        _ => ExprKind::Binary(binary, Box::new(left.expr), Box::new(right.expr)),
+    };
+    node(kind, span, left.depth.max(right.depth))
 }
 
 /// Warns where the grouping differs from what a Java programmer would assume.
@@ -242,24 +233,11 @@ fn misleading_precedence(left: &Parsed, operator: Rule, span: &Span) -> Option<P
             "`a || b && c` means `(a || b) && c`: the two operators group from the left",
             "add brackets to say which you mean",
         ),
-        (ExprKind::Not(_), Rule::member | Rule::equal | Rule::not_equal) => {
-            ("the `!` applies only to the left operand", "write `!(a in b)`, `a != b`, or `(!a) = b`")
-        }
+        (
+            ExprKind::Not(_),
+            Rule::member | Rule::equal | Rule::not_equal | Rule::starts_with | Rule::ends_with | Rule::matches,
+        ) => ("the `!` applies only to the left operand", "write `!(a in b)`, `a != b`, or `(!a) = b`"),
         _ => return None,
     };
     Some(Problem::warning(span.clone(), message, remedy))
-}
-
-fn unknown_function(name: &str, span: Span) -> Problem {
-    let remedy = "the only function is `defined(x)`";
-    match name {
-        "size" | "path" | "subnet" => Problem::unsupported(span, &format!("`{name}(...)`"), remedy),
-        "not" | "NOT" => Problem::error(span, "`not` is not an operator", "write `!(...)`"),
-        _ if name.contains('.') => Problem::error(
-            span,
-            "a predicate cannot call methods",
-            "compare values with `=`, and test members with `in`",
-        ),
-        _ => Problem::error(span, format!("there is no function `{name}`"), remedy),
-    }
 }

@@ -52,6 +52,10 @@ impl Token<'_> {
         self.is("where") || self.is("require")
     }
 
+    pub fn is_string_test(&self) -> bool {
+        self.is("matches") || self.is("startswith") || self.is("endswith")
+    }
+
     pub fn is_node_name(&self) -> bool {
         matches!(self.rule, Rule::word | Rule::number)
             && !self.text.contains(['.', '+', '-'])

@@ -3,7 +3,9 @@
 mod number;
 mod text;
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use number::Number;
@@ -28,9 +30,15 @@ pub enum Kind {
     Set,
 }
 
-/// Build one with `collect`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Set(Arc<[Value]>);
+/// Build one with `collect`. Sets with the same members are equal, whatever their lengths.
+#[derive(Clone, Debug)]
+pub struct Set(Arc<Contents>);
+
+#[derive(Clone, Debug)]
+struct Contents {
+    members: Box<[Value]>,
+    length: usize,
+}
 
 impl Value {
     pub fn kind(&self) -> Kind {
@@ -39,6 +47,15 @@ impl Value {
             Self::Number(_) => Kind::Number,
             Self::Text(_) => Kind::Text,
             Self::Set(_) => Kind::Set,
+        }
+    }
+
+    /// What `size` gives: the length of a string or a set.
+    pub fn size(&self) -> Option<usize> {
+        match self {
+            Self::Text(text) => Some(text.length()),
+            Self::Set(set) => Some(set.length()),
+            Self::Bool(_) | Self::Number(_) => None,
         }
     }
 
@@ -55,15 +72,51 @@ impl Value {
 impl Set {
     /// The members, sorted and without repeats.
     pub fn members(&self) -> &[Value] {
-        &self.0
+        &self.0.members
+    }
+
+    /// The number of members, or the length of the array or collection that the set came from.
+    pub fn length(&self) -> usize {
+        self.0.length
+    }
+
+    pub fn with_length(mut self, length: usize) -> Self {
+        Arc::make_mut(&mut self.0).length = length;
+        self
     }
 
     pub fn contains(&self, value: &Value) -> bool {
-        self.0.binary_search(value).is_ok()
+        self.members().binary_search(value).is_ok()
     }
 
     pub fn is_subset(&self, other: &Set) -> bool {
-        self.0.len() <= other.0.len() && self.0.iter().all(|member| other.contains(member))
+        self.members().len() <= other.members().len() && self.members().iter().all(|member| other.contains(member))
+    }
+}
+
+impl PartialEq for Set {
+    fn eq(&self, other: &Self) -> bool {
+        self.members() == other.members()
+    }
+}
+
+impl Eq for Set {}
+
+impl PartialOrd for Set {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Set {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.members().cmp(other.members())
+    }
+}
+
+impl Hash for Set {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.members().hash(state);
     }
 }
 
@@ -72,7 +125,7 @@ impl FromIterator<Value> for Set {
         let mut members: Vec<Value> = members.into_iter().collect();
         members.sort();
         members.dedup();
-        Self(members.into())
+        Self(Arc::new(Contents { length: members.len(), members: members.into() }))
     }
 }
 

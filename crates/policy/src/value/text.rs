@@ -37,6 +37,24 @@ impl Text {
         units
     }
 
+    /// In UTF-16 code units, as Java counts.
+    pub fn length(&self) -> usize {
+        self.0.iter().map(|&byte| usize::from(byte & 0xC0 != 0x80) + usize::from(byte >= 0xF0)).sum()
+    }
+
+    pub fn starts_with(&self, prefix: &Self) -> bool {
+        self.0.starts_with(&prefix.0) || (prefix.may_split_a_pair() && self.to_utf16().starts_with(&prefix.to_utf16()))
+    }
+
+    pub fn ends_with(&self, suffix: &Self) -> bool {
+        self.0.ends_with(&suffix.0) || (suffix.may_split_a_pair() && self.to_utf16().ends_with(&suffix.to_utf16()))
+    }
+
+    /// Half of a surrogate pair is not a part of the pair's bytes.
+    fn may_split_a_pair(&self) -> bool {
+        self.0.contains(&0xED)
+    }
+
     /// `None` if the text has a lone surrogate.
     pub fn as_str(&self) -> Option<&str> {
         str::from_utf8(&self.0).ok()

@@ -131,6 +131,10 @@ natives! {
         env.new_ints(&plan.get().needs)
     }
 
+    fn routes(env, plan: Handle<Plan>) -> StringArray {
+        env.new_strings(&plan.get().routes)
+    }
+
     fn objectField(env, field: Field, owner: Object) -> Object {
         env.object_field(field, owner)
     }

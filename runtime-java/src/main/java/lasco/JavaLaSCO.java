@@ -13,6 +13,9 @@ import lasco.internal.Violations;
  * the policies that {@code wrap} compiled in. Those cannot be deleted, cleared or fed events through this class unless
  * {@code wrap} had {@code --allow-control}: such an attempt throws {@link SecurityException}. A name that no policy has
  * throws {@link IllegalArgumentException}. All methods are safe to call from any thread.
+ *
+ * <p>An event with the attribute {@code returned} set to true is the return of a call. One with only a {@code result}
+ * stands for both the call and its return.
  */
 public final class JavaLaSCO {
     private JavaLaSCO() {

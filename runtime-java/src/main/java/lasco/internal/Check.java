@@ -263,7 +263,9 @@ public final class Check {
 
     private void read(Plan.Input input) {
         FieldReader field = input.field;
-        if (field != null) {
+        if (plan.routes != null && plan.routes[input.cell] != null) {
+            plan.routes[input.cell].read(start(input), workspace, input.cell, lane);
+        } else if (field != null) {
             Object owner = plan.owner(input, source, target);
             if (field.kind == Cells.OBJECT || owner == null) {
                 workspace.setObject(input.cell, field.object(owner));
@@ -279,6 +281,14 @@ public final class Check {
         } else {
             workspace.set(input.cell, (int) values[2 * input.value], values[2 * input.value + 1]);
         }
+    }
+
+    /** The object at which an input's route starts. A primitive is none. */
+    private Object start(Plan.Input input) {
+        if (input.field == null) {
+            return values[2 * input.value] == Cells.OBJECT ? objects[input.value] : null;
+        }
+        return input.field.kind == Cells.OBJECT ? input.field.object(plan.owner(input, source, target)) : null;
     }
 
     private Identity identity(boolean ofSource) {

@@ -78,8 +78,10 @@ public final class Control {
         List<String> names = new ArrayList<>();
         List<Object> values = new ArrayList<>();
         for (Map.Entry<String, ?> attribute : attributes.entrySet()) {
-            names.add(Objects.requireNonNull(attribute.getKey(), "an attribute's name"));
-            values.add(attribute.getValue());
+            if (!"returned".equals(attribute.getKey()) || Boolean.TRUE.equals(attribute.getValue())) {
+                names.add(Objects.requireNonNull(attribute.getKey(), "an attribute's name"));
+                values.add(attribute.getValue());
+            }
         }
         StackTraceElement caller = meetCaller();
         String file = caller.getFileName() == null ? caller.getClassName() : caller.getFileName();

@@ -43,13 +43,22 @@ final class Converter {
             into[at] = Cells.UNDEFINED;
         }
         if (failure != null) {
-            Native.warn((isSet(value) ? "reading the elements of a " : "the toString of a ")
-                    + value.getClass().getTypeName() + " threw " + failure.getClass().getName()
-                    + ", so its value is undefined");
+            warn(value, failure);
         }
     }
 
+    private static void warn(Object value, Throwable failure) {
+        boolean isSize = value instanceof Route.Measured;
+        Object culprit = isSize ? ((Route.Measured) value).value : value;
+        String step = isSet(value) ? "reading the elements of a " : "the toString of a ";
+        Native.warn((isSize ? "finding the size of a " : step) + culprit.getClass().getTypeName() + " threw "
+                + failure.getClass().getName() + ", so its value is undefined");
+    }
+
     private boolean write(Object value, long[] into, int at, int nesting) {
+        if (value instanceof Route.Measured) {
+            return writeSize((Route.Measured) value, into, at);
+        }
         if (isSet(value)) {
             return writeSet(value, into, at, nesting);
         }
@@ -58,6 +67,15 @@ final class Converter {
         }
         String text = mayStringify ? value.toString() : null;
         return text != null && workspace.encode(text, into, at);
+    }
+
+    private boolean writeSize(Route.Measured measured, long[] into, int at) {
+        int size = measured.ownSize();
+        if (size >= 0) {
+            return workspace.encode(size, into, at);
+        }
+        String text = mayStringify && !isJdkNumber(measured.value) ? measured.value.toString() : null;
+        return text != null && workspace.encode(text.length(), into, at);
     }
 
     private boolean writeSet(Object value, long[] into, int at, int nesting) {

@@ -83,6 +83,20 @@ final class FieldReader extends WeakReference<Field> {
         }
     }
 
+    /** The value, whatever its kind. */
+    Object boxed(Object owner) {
+        switch (kind) {
+            case Cells.INTEGER:
+                return bits(owner);
+            case Cells.REAL:
+                return Double.longBitsToDouble(bits(owner));
+            case Cells.BOOLEAN:
+                return bits(owner) != 0;
+            default:
+                return object(owner);
+        }
+    }
+
     long bits(Object owner) {
         Field field = field();
         if (isEarly(owner)) {

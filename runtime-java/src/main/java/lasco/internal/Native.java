@@ -78,6 +78,9 @@ final class Native {
      */
     static native int[] needs(long plan);
 
+    /** For each input, the {@link Route} from its origin to it. */
+    static native String[] routes(long plan);
+
     /** Reads an instance field of a reference type. */
     static native Object objectField(Field field, Object owner);
 

@@ -5,7 +5,7 @@ package lasco.internal;
  * entry behind. A thread keeps only arrays, so it does not keep our class loader alive.
  */
 final class Operands {
-    private static final int SIZE = 8;
+    static final int SIZE = 64;
     private static final ThreadLocal<Object[]> RING = new ThreadLocal<>();
 
     private Operands() {

@@ -47,7 +47,9 @@ final class Plan {
     final Input[] hashed;
     /** All inputs but those two and the lasting ids. */
     final Input[] others;
-    /** Null until generated code asks for them. */
+    /** For each input, the way from its origin to it, or null. Null itself if no input has one. */
+    final Route[] routes;
+    /** Null until generated code asks for them, and for good if there are routes. */
     Answers answers;
 
     /** The shape of an end that is an instance and matters. Otherwise null. */
@@ -84,6 +86,7 @@ final class Plan {
 
         int[] needs = pointer == 0 ? new int[FLAGS] : Native.needs(pointer);
         lastingIds = needs[0] != 0;
+        routes = pointer == 0 ? null : routes(Native.routes(pointer));
         inputs = new Input[(needs.length - FLAGS) / 2];
         List<Input> references = new ArrayList<>();
         List<Input> rest = new ArrayList<>();
@@ -161,7 +164,7 @@ final class Plan {
     boolean repeats(Object source, Object target, int kind, long bits, Object value) {
         Answers known = answers;
         if (known == null) {
-            if (pointer != 0) {
+            if (pointer != 0 && routes == null) {
                 answers = new Answers();
             }
             return pointer == 0;
@@ -186,6 +189,16 @@ final class Plan {
         FieldReader field = shape.field((origin == FROM_SOURCE ? site.source : site.target).fields[index]);
         int assigned = site.state == null ? -1 : site.state.valueOf(field);
         return assigned < 0 ? new Input(cell, origin, 0, field) : new Input(cell, FROM_VALUE, assigned, null);
+    }
+
+    private static Route[] routes(String[] texts) {
+        Route[] routes = new Route[texts.length];
+        boolean hasAny = false;
+        for (int i = 0; i < texts.length; i++) {
+            routes[i] = Route.parse(texts[i]);
+            hasAny |= routes[i] != null;
+        }
+        return hasAny ? routes : null;
     }
 
     private static String[] present(End end, Shape shape) {

@@ -1,0 +1,85 @@
+//! `--trust`: code whose calls are exempt from a policy.
+
+use std::str::FromStr;
+
+use lasco_policy::Policy;
+
+use super::{FilePlanner, Piece};
+use crate::diagnostic::Diagnostic;
+use crate::java::Program;
+use crate::java::syntax::Node;
+use crate::library;
+use crate::policies::LoadedPolicy;
+
+#[derive(Clone)]
+pub struct Trust {
+    /// `None` for all policies.
+    policy: Option<String>,
+    /// A class, or a package with `.*` after it.
+    code: String,
+}
+
+impl FromStr for Trust {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (policy, code) = text.rsplit_once('=').map_or((None, text), |(policy, code)| (Some(policy), code));
+        let is_name = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_$".contains(c));
+        if !code.strip_suffix(".*").unwrap_or(code).split('.').all(is_name) {
+            return Err("name a class, as in app.Main, or a package, as in app.admin.*");
+        }
+        Ok(Self { policy: policy.map(str::to_owned), code: code.to_owned() })
+    }
+}
+
+impl Trust {
+    pub fn unknown_policy(&self, loaded: &[LoadedPolicy]) -> Option<Diagnostic> {
+        let name = self.policy.as_ref().filter(|_| !loaded.iter().any(|it| self.is_about(&it.policy)))?;
+        let mut known: Vec<&str> = loaded.iter().map(|it| family(&it.policy.name)).collect();
+        known.dedup();
+        let error = Diagnostic::error(format!("--trust names the policy `{name}`, which is not loaded"));
+        Some(error.remedy(format!("the policies are {}", known.join(", "))))
+    }
+
+    pub fn unknown_code(&self, program: &Program) -> Option<Diagnostic> {
+        let is_own = |name: &String| program.class_named(name).is_some_and(|it| program.class(it).in_sources);
+        let is_known = program.class_names().iter().any(|name| self.covers(name) && is_own(name));
+        let warning = Diagnostic::warning(format!("--trust names `{}`, which is not in the sources", self.code));
+        (!is_known).then(|| warning.remedy("give a class with its package, or a package with `.*` after it"))
+    }
+
+    /// A name also stands for the policies `name/...`, and a group of the library for its members.
+    fn is_about(&self, policy: &Policy) -> bool {
+        self.policy.as_deref().is_none_or(|name| {
+            let is_member =
+                || library::find(name).is_ok_and(|all| all.iter().any(|it| it.name == family(&policy.name)));
+            name == policy.name || name == family(&policy.name) || is_member()
+        })
+    }
+
+    fn covers(&self, binary_name: &str) -> bool {
+        match self.code.strip_suffix('*') {
+            Some(package) => binary_name.starts_with(package),
+            None => binary_name == self.code || binary_name.replace('$', ".") == self.code,
+        }
+    }
+}
+
+fn family(policy: &str) -> &str {
+    policy.split('/').next().unwrap_or(policy)
+}
+
+impl<'a> FilePlanner<'a> {
+    /// Only an edge that a requirement bears on is waived. The others still tell the policy what trusted code did.
+    pub(super) fn is_trusted(&self, call: Node<'a>, piece: Piece) -> bool {
+        let policy = self.planner.policies[piece.policy];
+        let edge = &policy.edges[piece.index];
+        let requirements =
+            [&edge.requirement, &policy.nodes[edge.source].requirement, &policy.nodes[edge.target].requirement];
+        let classes = || self.contexts.classes(call).filter_map(|class| self.program.class(class?).binary_name);
+        let mut trusts = self.planner.trusts.iter().filter(|trust| trust.is_about(policy));
+        !edge.is_absent
+            && !requirements.iter().all(|it| it.is_true())
+            && trusts.any(|trust| classes().any(|class| trust.covers(&class)))
+    }
+}
