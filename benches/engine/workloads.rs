@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use lasco_engine::{Input, Known, Mode, Monitor, Options, Owner, Record, Site};
+use lasco_engine::{Input, Mode, Monitor, Options, Owner, Record, Site};
 use lasco_policy::{Attribute, Value};
 
-use crate::harness::{edges_of, policy};
+use crate::harness::{policy, site_of_calls};
 use crate::policies::{
-    CASH_LIMIT, CHINESE_WALL, HTTP_THEN_NFS, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY, STALE_ITERATOR,
+    CASH_LIMIT, CHINESE_WALL, HAS_NEXT, HTTP_THEN_NFS, LOGIN_FIRST, NO_WRITE_AFTER_CLOSE, SEPARATION_OF_DUTY,
+    STALE_ITERATOR,
 };
 
 /// How many long-lived objects a program has, and how many short-lived ones are collected at once.
@@ -29,9 +30,16 @@ enum End {
     Pooled,
     /// A new object in each round.
     Fresh,
+    /// The same, but it is never collected.
+    Lasting,
 }
 
-use End::{Fixed, Fresh, Pooled};
+use End::{Fixed, Fresh, Lasting, Pooled};
+
+// Each window is too short for any machine to reach the count on one object, so no call is refused.
+const FOUR_AT_ONCE: &str = "@within 0.000001\n* -> b {4} where name = \"get\" require false";
+const THOUSAND_AT_ONCE: &str = "@within 0.001\n* -> b {1000} where name = \"get\" require false";
+const FOUR_IN_A_MOMENT: &str = "@within 0.001\n* -> b {4} where name = \"get\" require false";
 
 const DUTIES: [&str; 2] = ["request", "approve"];
 
@@ -64,6 +72,29 @@ pub const WORKLOADS: &[Workload] = &[
         policy: STALE_ITERATOR,
         calls: &[(Pooled, "iterator", Fresh), (Fixed(0), "next", Fresh), (Fixed(0), "add", Pooled)],
     },
+    Workload { name: "rate limit of 4", policy: FOUR_AT_ONCE, calls: &[(Fixed(0), "get", Pooled)] },
+    Workload { name: "rate limit of 1000", policy: THOUSAND_AT_ONCE, calls: &[(Fixed(0), "get", Pooled)] },
+    Workload { name: "window on objects that stay", policy: FOUR_IN_A_MOMENT, calls: &[(Fixed(0), "get", Lasting)] },
+    Workload {
+        name: "log in first",
+        policy: LOGIN_FIRST,
+        calls: &[(Fixed(0), "login", Pooled), (Fixed(0), "use", Pooled)],
+    },
+    Workload {
+        name: "hasNext before next",
+        policy: HAS_NEXT,
+        calls: &[(Fixed(0), "hasNext", Pooled), (Fixed(0), "next", Pooled)],
+    },
+    Workload {
+        name: "  with a new iterator each round",
+        policy: HAS_NEXT,
+        calls: &[
+            (Fixed(0), "hasNext", Fresh),
+            (Fixed(0), "next", Fresh),
+            (Fixed(0), "hasNext", Fresh),
+            (Fixed(0), "next", Fresh),
+        ],
+    },
 ];
 
 /// One thread of a program.
@@ -71,6 +102,7 @@ pub struct Caller {
     calls: Vec<Call>,
     monitor: Arc<Monitor>,
     thread: i64,
+    has_fresh: bool,
     rounds: i64,
     pub sent: u64,
 }
@@ -92,12 +124,9 @@ impl Workload {
 impl Caller {
     pub fn new(workload: &Workload, monitors: &[Arc<Monitor>], thread: i64) -> Self {
         let call = |&(source, name, target): &(End, &str, End)| {
-            let known = |input: &Input| {
-                if input.attribute == Attribute::Name { Known::Value(name.into()) } else { Known::Unknown }
-            };
-            let site = Site::new(&edges_of(monitors), &known);
+            let site = site_of_calls(monitors, name);
             let values = |input: &Input| match if input.owner == Owner::Source { source } else { target } {
-                Fresh => Vec::new(),
+                Fresh | Lasting => Vec::new(),
                 Pooled => (0..POOL).map(|serial| attribute(&input.attribute, serial, thread)).collect(),
                 Fixed(number) => vec![attribute(&input.attribute, POOL + number, thread); POOL as usize],
             };
@@ -107,6 +136,7 @@ impl Caller {
             calls: workload.calls.iter().map(call).collect(),
             monitor: monitors[0].clone(),
             thread,
+            has_fresh: workload.calls.iter().any(|&(source, _, target)| source == Fresh || target == Fresh),
             rounds: 0,
             sent: 0,
         }
@@ -114,7 +144,6 @@ impl Caller {
 
     pub fn send(&mut self, events: u64) {
         let fresh_id = |round| id(2 * POOL + round, self.thread);
-        let has_fresh = self.calls.iter().any(|call| call.inputs.iter().any(Vec::is_empty));
         for _ in 0..events.div_ceil(self.calls.len() as u64) {
             let fresh = fresh_id(self.rounds);
             for Call { site, inputs } in &self.calls {
@@ -126,7 +155,7 @@ impl Caller {
                 assert!(outcome.is_ok_and(|outcome| outcome.violations.is_empty()));
             }
             self.rounds += 1;
-            if has_fresh && self.rounds % GENERATION == 0 {
+            if self.has_fresh && self.rounds % GENERATION == 0 {
                 self.monitor.collected(&Vec::from_iter((self.rounds - GENERATION..self.rounds).map(fresh_id)));
             }
         }
