@@ -26,7 +26,7 @@ fn bad_files_are_all_named_in_one_run() {
     project.write("one/p.lasco", "a -> b require x").write("two/p.lasco", "a -> b require y");
     project.write("huge.lasco", "#".repeat(5 << 20)).write("word.lasco", b"PK\x03\x04");
     let paths =
-        ["missing", "std:no-exit", "none", "empty.lasco", "legacy.lasco", "huge.lasco", "word.lasco", "one", "two"];
+        ["missing", "std:no-exot", "none", "empty.lasco", "legacy.lasco", "huge.lasco", "word.lasco", "one", "two"];
     let arguments: Vec<&str> =
         ["check"].into_iter().chain(paths.into_iter().flat_map(|path| ["--policy", path])).collect();
     insta::assert_snapshot!(project.lasco(&arguments).is_bad_input());
