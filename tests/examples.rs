@@ -1,8 +1,9 @@
-//! Runs each example with the arguments that examples/README.md lists.
+//! Runs each example with the arguments that examples/README.md lists, or on its logs.
 
 mod common;
 
 use common::{Finished, Project, repository};
+use serde_json::{Value, json};
 
 /// An example, wrapped and compiled.
 struct Example {
@@ -50,6 +51,25 @@ impl Example {
         assert_eq!(finished.stdout, printed_before);
         self
     }
+}
+
+/// Requires that the allowed log passes, and that the refused one gets these reports: a policy and a line each.
+#[track_caller]
+fn check_logs(name: &str, expected: &[(&str, usize)]) {
+    let readme = std::fs::read_to_string(repository("examples/README.md")).unwrap();
+    assert!(readme.contains(&format!("| [{name}]({name}) |")));
+    let project = Project::new(8);
+    project.copy(&repository("examples").join(name), ".");
+    let monitor = |log| project.lasco(&["monitor", log, "--policy", ".", "--format", "json"]);
+    let allowed = monitor("allowed.jsonl");
+    assert!(allowed.succeeds().is_empty() && !allowed.stderr.contains("warning"), "{allowed:?}");
+
+    let refused = monitor("refused.jsonl");
+    let reports = refused.exits(1).stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    assert_eq!(
+        Vec::from_iter(reports.map(|report| json!([report["policy"], report["at"]]))),
+        Vec::from_iter(expected.iter().map(|(policy, line)| json!([policy, format!("refused.jsonl:{line}")])))
+    );
 }
 
 #[test]
@@ -120,6 +140,56 @@ fn enrollment() {
     Example::build("enrollment", "university.Registrar")
         .allows("Added physics in round 1\n")
         .refuses("majors-first", "");
+}
+
+#[test]
+fn solution_posting() {
+    Example::build("solution-posting", "school.Term")
+        .allows("Posted the solutions for logic\n")
+        .refuses("own-exams", "");
+}
+
+#[test]
+fn publication() {
+    Example::build("publication", "journal.Office")
+        .allows("Approved\nReviewed\nSubmitted\n")
+        .refuses("review-first", "Reviewed\nSubmitted\n")
+        .refuses_with("approve submit review", "review-first", "Approved\nSubmitted\n");
+}
+
+#[test]
+fn image_retrieval() {
+    let round = "Retrieved logo\nRetrieved portrait\n";
+    Example::build("image-retrieval", "gallery.Gallery")
+        .allows(&round.repeat(4))
+        .refuses("three-retrievals", &(round.repeat(3) + "Retrieved logo\n"));
+}
+
+/// The two logs hold every cell of the matrix between them.
+#[test]
+fn access_matrix() {
+    let policies = ["file1", "file2", "file1", "file2", "file3", "file3", "file2"];
+    check_logs("access-matrix", &Vec::from_iter(policies.into_iter().zip(1..)));
+}
+
+#[test]
+fn attribute_acl() {
+    check_logs("attribute-acl", &[("sam-only-reads", 5)]);
+}
+
+#[test]
+fn mail_gateway() {
+    check_logs("mail-gateway", &[("mail-gateway", 2)]);
+}
+
+#[test]
+fn http_then_nfs() {
+    check_logs("http-then-nfs", &[("http-then-nfs", 2)]);
+}
+
+#[test]
+fn adage() {
+    check_logs("adage", &[("project-pages", 5), ("project-pages", 6)]);
 }
 
 #[test]

@@ -1,0 +1,13 @@
+package gallery;
+
+class Customer {
+    private final int serviceLevel;
+
+    Customer(int serviceLevel) {
+        this.serviceLevel = serviceLevel;
+    }
+
+    void view(Image image) {
+        image.retrieve();
+    }
+}
