@@ -33,8 +33,8 @@ class NoDeserialization {
             () -> XMLDecoder.createHandler(null, null, null),
             () -> Expect.blank(XMLDecoder.class).readObject(),
             () -> Beans.instantiate(null, "java.lang.Object"));
-        Expect.refused("wrapper",
-            () -> new MarshalledObject<>("text").get(),
+        Expect.refused("marshalled", () -> new MarshalledObject<>("text").get());
+        Expect.refused("sealed",
             () -> Expect.blank(SignedObject.class).getObject(),
             () -> Expect.blank(SealedObject.class).getObject((Cipher) null));
         Expect.refused("remote",

@@ -67,7 +67,9 @@ class NoFileWrite {
             () -> Files.copy(InputStream.nullInputStream(), other),
             () -> Files.move(path, other),
             () -> Files.deleteIfExists(other),
-            () -> Files.setLastModifiedTime(path, FileTime.fromMillis(0)),
+            () -> Files.setLastModifiedTime(path, FileTime.fromMillis(0)));
+        Expect.refused("provider",
+            () -> path.getFileSystem().provider().copy(path, other),
             () -> path.getFileSystem().provider().newOutputStream(other),
             () -> Expect.stub(SecureDirectoryStream.class).deleteFile(null));
         Expect.refused("options",
@@ -81,7 +83,8 @@ class NoFileWrite {
             () -> Files.newInputStream(path, DELETE_ON_CLOSE),
             () -> path.getFileSystem().provider().newFileChannel(path, Set.of(WRITE)));
         Expect.refused("attributes",
-            () -> Files.getFileAttributeView(path, BasicFileAttributeView.class).setTimes(null, null, null));
+            () -> Files.getFileAttributeView(path, BasicFileAttributeView.class).setTimes(null, null, null),
+            () -> Expect.stub(UserDefinedFileAttributeView.class).write("key", java.nio.ByteBuffer.allocate(0)));
         Expect.refused("zip",
             () -> new ZipFile(file, ZipFile.OPEN_READ | ZipFile.OPEN_DELETE),
             () -> FileSystems.newFileSystem(Path.of("new.zip"), Map.of("create", "true")));

@@ -59,7 +59,7 @@ class NoNetwork {
             () -> new Socket().bind(free),
             () -> Expect.channel().connect(server),
             () -> Expect.channel().socket().connect(server),
-            () -> Expect.blank(ServerSocket.class).accept(),
+            () -> Expect.blank(ServerSocket.class).bind(free),
             () -> Expect.blank(DatagramSocket.class).send(null));
         Expect.refused("channel",
             () -> SocketChannel.open(server),
