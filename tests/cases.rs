@@ -5,7 +5,7 @@ mod common;
 use common::cases::Programs;
 use common::{Project, files_under, repository};
 
-const GENERAL_POLICIES: [&str; 3] = ["every-call.lasco", "every-value.lasco", "deny-only.lasco"];
+const GENERAL_POLICIES: [&str; 4] = ["every-call.lasco", "every-value.lasco", "every-return.lasco", "deny-only.lasco"];
 
 fn programs(jdk: u32, release: u32, names: &[&str]) -> Programs {
     let project = Project::new(jdk);
@@ -80,6 +80,16 @@ fn values_of_operands() {
 #[test]
 fn sources_in_lambdas_and_inner_classes() {
     under_own_policy(8, "Sources");
+}
+
+#[test]
+fn returns() {
+    under_own_policy(8, "Returns");
+}
+
+#[test]
+fn functions_members_counts_and_absence() {
+    under_own_policy(8, "Members");
 }
 
 #[test]

@@ -44,13 +44,14 @@ const TRIALS: &[Trial] = &[
     Trial {
         policy: "known-hosts",
         allowed: &[
-            r#"1 a b "name": "connect", "host": "example.net""#,
-            r#"2 a b "name": "connect", "host": "api.example.org""#,
-            r#"3 a b "name": "connect", "host": "10.1.2.3""#,
+            r#"1 a b "name": "connect", "url": "Example.net:443""#,
+            r#"2 a b "name": "connect", "url": "https://api.example.org/v1""#,
+            r#"3 a b "name": "connect", "url": "http://10.1.2.3:8080/""#,
         ],
         refused: &[
-            r#"4 a b "name": "connect", "host": "badexample.org""#,
-            r#"4 a b "name": "connect", "host": "192.0.2.1""#,
+            r#"4 a b "name": "connect", "url": "badexample.org""#,
+            r#"4 a b "name": "connect", "url": "https://example.com@other.test/.example.org""#,
+            r#"4 a b "name": "connect", "url": "192.0.2.1""#,
         ],
     },
     Trial {

@@ -251,3 +251,67 @@ fn a_policy_that_cannot_fire_gets_a_warning() {
     insta::assert_snapshot!(monitor(policy, event(1, r#""amount": "600""#), &[]).exits(0).stderr);
     assert!(monitor(LIMIT, "", &[]).exits(0).stderr.contains("no records"));
 }
+
+#[test]
+fn a_return_is_seen_only_by_edges_that_name_it() {
+    let log = [r#""name": "f""#, r#""name": "f", "returned": true"#, r#""name": "f", "result": 1"#];
+    let log: String = log.iter().zip(1..).map(|(attributes, time)| event(time, attributes)).collect();
+    assert_eq!(violating_lines("* -> * where name = \"f\" require false", &log), [1, 3]);
+    assert_eq!(violating_lines("* -> * where returned require false", &log), [2, 3]);
+    assert_eq!(violating_lines("* -> * require result = 1", &log), [2]);
+}
+
+#[test]
+fn a_member_is_a_key_a_nested_key_or_an_attribute_of_the_object_named() {
+    let log = [
+        state(0, "doc", r#""owner": "bob""#),
+        state(0, "bob", r#""team": "red""#),
+        event(1, r#""arg1.owner.team": "red""#),
+        event(2, r#""arg1": {"owner": {"team": "red"}}"#),
+        event(3, r#""arg1": "doc""#),
+        event(4, r#""arg1": "doc", "arg1.owner.team": "blue""#),
+        event(5, r#""arg1": "bob""#),
+    ];
+    assert_eq!(violating_lines("* -> * where arg1.owner.team = \"red\" require false", log.concat()), [3, 4, 5]);
+    assert_eq!(violating_lines("* -> * where arg1.id = \"doc\" require false", log.concat()), [5, 6]);
+    assert_eq!(violating_lines("* -> * where size(arg1.owner) = 3 require false", log.concat()), [5, 6]);
+}
+
+#[test]
+fn null_removes_the_parts_of_a_nested_attribute() {
+    let log = [state(1, "b", r#""os": {"name": "old"}"#), event(2, ""), state(3, "b", r#""os": null"#), event(4, "")];
+    assert_eq!(violating_lines("* -> h require false\nh where os.name = \"old\"", log.concat()), [2]);
+}
+
+#[test]
+fn a_size_comes_from_the_value_unless_it_is_given() {
+    let values = [
+        r#""x": "abc""#,
+        r#""x": [1, 2]"#,
+        r#""x": {"$set": [1], "$size": 3}"#,
+        r#""size(x)": 3, "x": []"#,
+        r#""x": 3"#,
+    ];
+    let log: String = values.iter().zip(1..).map(|(attributes, time)| event(time, attributes)).collect();
+    assert_eq!(violating_lines("* -> * where size(x) = 3 require false", log), [1, 3, 4]);
+}
+
+#[test]
+fn a_report_tells_of_absence_and_the_window() {
+    let policy = "@within 60\nu -> s {2} where name = \"read\" && key = $K require false\nno u -> s where name = \"login\" && key = $K";
+    let read = r#""name": "read", "key": 7"#;
+    let finished = monitor(policy, event(1, read) + &event(2, read), &["--format", "json"]);
+    assert_eq!(
+        reports(&finished)[0]["remarks"],
+        json!(["no u -> s where name = \"login\" && key = 7", "within 60 seconds"])
+    );
+}
+
+#[test]
+fn paths_of_two_working_folders_are_not_mixed() {
+    let log = with_key(event(1, r#""file": "a""#), r#""cwd": "/srv""#);
+    let policy = "* -> * require inside(file, \"/srv\")";
+    assert_eq!(violating_lines(policy, &log), [0; 0]);
+    let finished = monitor(policy, log + &with_key(event(2, ""), r#""cwd": "/tmp""#), &[]);
+    assert!(finished.is_bad_input().contains("recorded in /srv and in /tmp"));
+}

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 /// A report without the keys that only one of the two sides has.
 fn verdict(report: &Value) -> Value {
-    ["policy", "time", "bindings", "failures"].into_iter().map(|key| (key, report[key].clone())).collect()
+    ["policy", "time", "bindings", "remarks", "failures"].into_iter().map(|key| (key, report[key].clone())).collect()
 }
 
 /// JSON allows a lone surrogate, but serde_json does not.
@@ -43,5 +43,29 @@ fn replay_gives_the_live_violations_in_both_modes() {
             let line: usize = replayed["at"].as_str().unwrap().rsplit(':').next().unwrap().parse().unwrap();
             assert_eq!(records[line - 1]["site"], live["at"]);
         }
+    }
+}
+
+#[test]
+fn replay_agrees_on_returns_members_counts_and_absence() {
+    for name in ["Members", "Returns"] {
+        let project = Project::new(8);
+        for file in ["T.java".to_owned(), format!("{name}.java"), format!("{name}.lasco")] {
+            project.copy(&repository("tests/java/cases").join(&file), &format!("src/{file}"));
+        }
+        project.lasco(&["wrap", "src", "--policy", "src", "--out", "out"]).succeeds();
+        project.javac_wrapped("out", &[]).succeeds();
+        let flags = ["-Xcheck:jni", "-Dlasco.report=report.jsonl", "-Dlasco.record=record.jsonl", name];
+        let refusals = project.java_wrapped("out", &flags).succeeds().matches(": refused").count();
+        let live = valid_lines("runtime-report", &project.read("report.jsonl"));
+        valid_lines("event-log", &project.read("record.jsonl"));
+
+        // Relative paths must start from the recorded folder.
+        let elsewhere = Project::new(8);
+        elsewhere.copy(&project.path("src"), "src").copy(&project.path("record.jsonl"), "record.jsonl");
+        let replay = elsewhere.lasco(&["monitor", "record.jsonl", "--policy", "src", "--format", "json"]);
+        let replayed = valid_lines("report", &replay.exits(1).stdout);
+        assert_eq!(replayed.iter().map(verdict).collect::<Vec<_>>(), live.iter().map(verdict).collect::<Vec<_>>());
+        assert_eq!(replayed.len(), refusals, "{name}");
     }
 }

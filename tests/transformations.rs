@@ -53,3 +53,8 @@ fn resource() {
 fn object_state() {
     insta::assert_snapshot!(transform("State", &[]));
 }
+
+#[test]
+fn returns() {
+    insta::assert_snapshot!(transform("Results", &[]));
+}

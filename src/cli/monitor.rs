@@ -159,7 +159,7 @@ impl Job {
             for expr in each.policy.predicates().flat_map(Expr::walk) {
                 if let ExprKind::Attribute(attribute) = &expr.kind
                     && self.vocabulary.is_absent(attribute)
-                    && seen.insert(attribute)
+                    && seen.insert(attribute.root())
                 {
                     let warning = Diagnostic::warning(format!("no record has the attribute `{attribute}`")).remedy(
                         "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node",

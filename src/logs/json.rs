@@ -72,6 +72,15 @@ pub(super) fn value(json: &str) -> Result<Option<Value>, BadLine<'_>> {
     nested_value(json, 0)
 }
 
+/// What `size` gives for `json`. A plain object counts its keys, as a map does.
+pub(super) fn size(json: &str) -> Result<Option<Value>, BadLine<'_>> {
+    let size = match value(json) {
+        Err(_) if json.starts_with('{') => Some(members(json)?.len()),
+        value => value?.and_then(|value| value.size()),
+    };
+    Ok(size.map(|size| Value::from(size as i64)))
+}
+
 fn nested_value(json: &str, depth: usize) -> Result<Option<Value>, BadLine<'_>> {
     Ok(match json.as_bytes().first() {
         Some(b'n') => None,

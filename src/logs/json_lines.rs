@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lasco_policy::{Function, Number, Value};
+use lasco_policy::{Number, Value};
 use smallvec::SmallVec;
 
 use super::record::{Attributes, BadLine, Body, Position, Record};
@@ -86,7 +86,7 @@ fn find_attributes<'l>(object: &'l str, parent: &str, slots: &Slots, found: &mut
                 Use::NoCall if json == "true" => Some(false.into()),
                 Use::Return => Some(true.into()),
                 Use::Name if !json.starts_with(['{', '[']) => json::value(json)?,
-                Use::Size => json::value(json)?.and_then(|value| Function::Size.apply(&value).ok()),
+                Use::Size => json::size(json)?,
                 Use::Value => json::value(json)?,
                 Use::Parent | Use::NoCall | Use::Name => continue,
             };

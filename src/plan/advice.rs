@@ -188,9 +188,10 @@ impl Planner<'_> {
 fn class_names(comparison: &Expr) -> Vec<(&str, Span)> {
     let ExprKind::Binary(operator, left, right) = &comparison.kind else { return Vec::new() };
     let is_class = |it: &Expr| matches!(it.kind, ExprKind::Attribute(Attribute::Class | Attribute::Classes));
+    let takes_whole_names = !matches!(operator, BinaryOp::Union | BinaryOp::StartsWith | BinaryOp::EndsWith);
     let other = if is_class(left) { right } else { left };
     let values = match &other.kind {
-        _ if !(is_class(left) || is_class(right)) || *operator == BinaryOp::Union => &[],
+        _ if !(is_class(left) || is_class(right)) || !takes_whole_names => &[],
         ExprKind::Literal(Value::Set(set)) => set.members(),
         ExprKind::Literal(value) => std::slice::from_ref(value),
         _ => &[],

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lasco_policy::{Attribute, Policy};
+use lasco_policy::{Attribute, Expr, ExprKind, Policy};
 
 use super::ends::Party;
 use super::estimate::{Estimate, Estimator};
@@ -56,13 +56,18 @@ impl<'a> FilePlanner<'a> {
         if edges.is_empty() || self.analysis.call(node).receiver == Receiver::ArrayConstructor {
             return Err(pruned);
         }
+        let phase = |it: &Piece| policies[it.policy].edges[it.index].sees_returns();
+        let phases: BTreeSet<bool> = edges.iter().map(phase).collect();
+        let doubtful =
+            pruned.iter().filter(|(edge, reason)| *reason != Pruned::Trusted && phases.contains(&phase(edge)));
+        edges.extend(doubtful.map(|it| it.0).filter(|it| may_fit_for_lack_of_values(policies[it.policy], it.index)));
+        edges.sort();
         let needs = [is_named(&edges, |edge| edge.source), is_named(&edges, |edge| edge.target)];
         let ends = [&facts.source, &facts.target];
         let [source, target] = [0, 1].map(|at| self.end(ends[at], named[at], needs[at], node));
         let mut sites = Vec::new();
         for is_return in [false, true] {
-            let is_of_phase = |it: &Piece| policies[it.policy].edges[it.index].sees_returns() == is_return;
-            let edges: Vec<Piece> = edges.iter().copied().filter(is_of_phase).collect();
+            let edges: Vec<Piece> = edges.iter().copied().filter(|it| phase(it) == is_return).collect();
             if !edges.is_empty() {
                 sites.push(CallSite {
                     node,
@@ -194,11 +199,10 @@ impl<'a> FilePlanner<'a> {
                 let attribute = |it: &Attribute| party.object.attribute(self.program, it);
                 let estimator = Estimator { order: &policy.order, attribute: &attribute };
                 let domain = &policy.nodes[if is_source { edge.source } else { edge.target }].domain;
-                let is_open = |it: &lasco_policy::Expr| estimator.truths(it).certain().is_none();
-                let tests_class = |it: &lasco_policy::Expr| {
-                    it.attributes().any(|it| matches!(it, Attribute::Class | Attribute::Classes))
-                };
-                let may_lack_field = |it: &lasco_policy::Expr| {
+                let is_open = |it: &Expr| estimator.truths(it).certain().is_none();
+                let tests_class =
+                    |it: &Expr| it.attributes().any(|it| matches!(it, Attribute::Class | Attribute::Classes));
+                let may_lack_field = |it: &Expr| {
                     it.attributes().any(|attribute| match (attribute.root(), party.object) {
                         (Attribute::Field(name), Object::Instance(class)) => {
                             class.is_none_or(|class| self.program.has_field(class, name) != Some(true))
@@ -216,6 +220,16 @@ impl<'a> FilePlanner<'a> {
         let callee = callee.map_or(candidate.name.to_owned(), |it| self.analysis.describe_callee(it));
         self.report.notes.push(Note { edge, kind, callee, span: candidate.token.range() });
     }
+}
+
+/// A recording has only the values that the checked edges read. In a replay, such an edge could fit without its own.
+fn may_fit_for_lack_of_values(policy: &Policy, edge: usize) -> bool {
+    let may_turn = |it: &Expr| matches!(it.kind, ExprKind::Defined(_) | ExprKind::Or(_));
+    let edge = &policy.edges[edge];
+    [&edge.domain, &policy.nodes[edge.source].domain, &policy.nodes[edge.target].domain]
+        .into_iter()
+        .flat_map(Expr::walk)
+        .any(|it| matches!(it.kind, ExprKind::Not(_) | ExprKind::Binary(..)) && it.walk().any(may_turn))
 }
 
 fn add_value(values: &mut Vec<EventValue>, origin: Origin, name: String) {

@@ -34,6 +34,12 @@ pub enum Shape {
     Around { passage: Passage, operand: String, held: Vec<Option<Variable>> },
 }
 
+impl Shape {
+    pub fn around_result(passage: Passage) -> Self {
+        Self::Around { passage, operand: Variable::result().name, held: Vec::new() }
+    }
+}
+
 impl Variable {
     pub fn target() -> Self {
         Self { name: "target".into(), ty: VariableType::Object }

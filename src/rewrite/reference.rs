@@ -95,8 +95,11 @@ impl<'a> Rewriter<'a> {
                 after = Some(format!("{check}({});", values.join(", ")));
             } else {
                 values.push(call);
-                call =
-                    format!("{}({})", self.declare_method(site, &variables, &[], around_result()), values.join(", "));
+                call = format!(
+                    "{}({})",
+                    self.declare_method(site, &variables, &[], Shape::around_result(Passage::Unknown)),
+                    values.join(", ")
+                );
             }
         }
         let converted = self.converts(site, function).then(|| self.converted_operands(site, function));
@@ -203,7 +206,7 @@ impl<'a> Rewriter<'a> {
             Some(after) if function.returns_void && !drops_result => {
                 call.push(code!["; ", declare(self, after, Shape::Statement)]);
             }
-            Some(after) => call = declare(self, after, around_result()).around(call),
+            Some(after) => call = declare(self, after, Shape::around_result(Passage::Unknown)).around(call),
             None => {}
         }
         let check = (!site.is_return).then(|| code![declare(self, site, Shape::Statement), "; "]).unwrap_or_default();
@@ -277,10 +280,6 @@ impl<'a> Rewriter<'a> {
 fn differs(site: &CallSite, function: &Function, argument: usize) -> bool {
     let sort = function.erased_parameter_sorts[usize::from(function.is_unbound) + argument];
     site.arguments[argument].primitive.is_some_and(|it| sort != Sort::Primitive(it))
-}
-
-fn around_result() -> Shape {
-    Shape::Around { passage: Passage::Unknown, operand: "result".into(), held: Vec::new() }
 }
 
 fn takes_wildcards(function: &Function) -> bool {

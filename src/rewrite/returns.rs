@@ -87,9 +87,13 @@ impl<'a> Rewriter<'a> {
         let value = cast.unwrap_or(site.node);
         self.holders += 1;
         let (passed, slots) = self.store(site, kept, &Home::Stack(self.holders))?;
-        let shape = Shape::Around { passage: self.result_passage(value), operand: "result".into(), held: Vec::new() };
-        let check = self.declare_with_holder(site, passed, &slots, shape);
+        let passage = self.result_passage(value);
+        let check = self.declare_with_holder(site, passed, &slots, Shape::around_result(passage.clone()));
         self.edits.wrap(value, check);
+        if self.must_not_be_deferred(value) {
+            let then = self.helper_around(Helper::Then(&passage), value);
+            self.edits.wrap(value, code![then, "(true, ", Code::inner(), ")"]);
+        }
         Ok(())
     }
 

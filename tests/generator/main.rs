@@ -24,12 +24,13 @@ struct Variant {
     is_pretty: bool,
 }
 
-const VARIANTS: [Variant; 5] = [
+const VARIANTS: [Variant; 6] = [
     Variant { policy: Some("every-call"), is_pretty: false },
     Variant { policy: None, is_pretty: false },
     Variant { policy: Some("state"), is_pretty: false },
     Variant { policy: Some("every-call"), is_pretty: true },
     Variant { policy: Some("every-value"), is_pretty: false },
+    Variant { policy: Some("every-return"), is_pretty: false },
 ];
 
 #[test]

@@ -44,6 +44,18 @@ fn client() -> String {
 }
 
 #[test]
+fn a_class_with_a_pattern_switch_on_enum_constants_is_read() {
+    let project = Project::new(25);
+    let source = "package lib; public class Signs {
+        public sealed interface Sign { } public enum Plain implements Sign { PLUS }
+        public static int of(Sign sign) { return switch (sign) { case Plain.PLUS -> 1; }; } }";
+    project.write("src/Signs.java", source).javac("src", "classes", &[]).succeeds();
+    let calls = [("lib.Signs.of(null)", "lib.Signs.of(lib.Signs$Sign)")];
+    let program = program_with(&[("A.java", &class_calling("class A", "", &calls))], &[project.path("classes")]);
+    check_callees(&program, &calls);
+}
+
+#[test]
 fn class_files_give_types_constants_and_what_names_they_have() {
     for (flags, has_names) in [(&[][..], false), (&["-g"], true), (&["-parameters"], true)] {
         let project = library(flags);

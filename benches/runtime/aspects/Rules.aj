@@ -2,6 +2,7 @@ package aspects;
 
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -18,6 +19,7 @@ public aspect Rules {
     private static final Map<Files.File, Boolean> CLOSED = new WeakHashMap<>();
     private static final Map<Duty.Purchase, Teams> TEAMS = new WeakHashMap<>();
     private static final Map<Ledger.Account, long[]> SERIALS = new WeakHashMap<>();
+    private static final Map<Iterator<?>, Boolean> HAS_NEXT = new WeakHashMap<>();
 
     private static final class Teams {
         final Set<String> requesting = new HashSet<>();
@@ -85,6 +87,22 @@ public aspect Rules {
                 throw new SecurityException("rising-serials");
             }
             highest[0] = serial;
+        }
+    }
+
+    after(Iterator<?> iterator) returning(boolean more): call(* Iterator+.hasNext()) && target(iterator) && within(subject.*) {
+        if (more) {
+            synchronized (HAS_NEXT) {
+                HAS_NEXT.put(iterator, true);
+            }
+        }
+    }
+
+    before(Iterator<?> iterator): call(* Iterator+.next()) && target(iterator) && within(subject.*) && !within(Iterator+) {
+        synchronized (HAS_NEXT) {
+            if (!Boolean.TRUE.equals(HAS_NEXT.put(iterator, false))) {
+                throw new SecurityException("has-next");
+            }
         }
     }
 

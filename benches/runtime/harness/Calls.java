@@ -9,6 +9,8 @@ import subject.Doors;
 import subject.Duty;
 import subject.Files;
 import subject.Ledger;
+import subject.Service;
+import subject.Walk;
 import subject.Wall;
 
 /** The cost of one call. The class path decides whether the subject is plain, woven or wrapped. */
@@ -20,6 +22,8 @@ public class Calls {
     private final Files files = new Files();
     private final Duty duty = new Duty();
     private final Ledger ledger = new Ledger();
+    private final Walk walk = new Walk();
+    private final Service service = new Service();
 
     @Benchmark
     public int noEdge() {
@@ -72,5 +76,27 @@ public class Calls {
     @OperationsPerInvocation(2)
     public Object dutyFresh() {
         return duty.fresh();
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(2)
+    public int hasNext() {
+        return walk.step();
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(16)
+    public int hasNextFresh() {
+        return walk.fresh();
+    }
+
+    @Benchmark
+    public int smallRate() {
+        return service.small();
+    }
+
+    @Benchmark
+    public int largeRate() {
+        return service.large();
     }
 }

@@ -30,6 +30,8 @@ public class History {
 
     @Setup(Level.Iteration)
     public void fill(BenchmarkParams run) {
+        // The policies become known at the first check.
+        new Wall().step();
         JavaLaSCO.clearHistory("chinese-wall");
         JavaLaSCO.clearHistory("no-write-after-close");
         JavaLaSCO.clearHistory("separation-of-duty");

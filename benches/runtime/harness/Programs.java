@@ -5,6 +5,8 @@ import subject.Doors;
 import subject.Duty;
 import subject.Files;
 import subject.Ledger;
+import subject.Service;
+import subject.Walk;
 import subject.Wall;
 
 /** Whole programs, for what JMH does not measure. */
@@ -31,12 +33,22 @@ public final class Programs {
         }
     }
 
+    /** Makes as many calls under a window as its argument says. */
+    public static final class Requests {
+        public static void main(String[] args) {
+            Service service = new Service();
+            for (int left = Integer.parseInt(args[0]); left > 0; left--) {
+                service.large();
+            }
+        }
+    }
+
     /** Prints how many of the rules refuse a violation, so that no figure comes from a rule that is off. */
     public static final class Refusals {
         public static void main(String[] args) {
             Runnable[] violations = {
                 new Doors()::violate, new Cash()::violate, new Wall()::violate, new Files()::violate,
-                new Duty()::violate, new Ledger()::overdraw, new Ledger()::postLate,
+                new Duty()::violate, new Ledger()::overdraw, new Ledger()::postLate, new Walk()::violate,
             };
             int refused = 0;
             for (Runnable violation : violations) {

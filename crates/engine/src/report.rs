@@ -249,7 +249,7 @@ impl Violation {
             match edge.is_absent {
                 true if edge.domain.is_true() => Some(label),
                 true => Some(format!("{label} where {}", policy.fill_in_variables(&edge.domain, &self.bindings))),
-                false => (listed < edge.count).then(|| format!("{label}: {} more events", edge.count - listed)),
+                false => (listed < edge.count).then(|| format!("{label}: {} events in all", edge.count)),
             }
         });
         of_edges.chain(window).collect()

@@ -90,12 +90,14 @@ fn string_tests_bind_like_in() {
     let bare = r#"a -> b require x startswith y = z endswith "b" && x matches "c" != u in v"#;
     let bracketed = r#"a -> b require ((x startswith y) = (z endswith "b")) && ((x matches "c") != (u in v))"#;
     assert_eq!(policy(bare), policy(bracketed));
-    policy(r#"a -> b require !(x matches "\\d\"") && (x matches "a") in {true} && inside(path(x), y) = subnet(x, y)"#);
+    policy(
+        r#"a -> b require !(x matches "\\d\"") && (x matches "a") in {true} && inside(path(x), y) = subnet(host(x), y)"#,
+    );
 }
 
 #[test]
 fn the_new_words_are_still_names() {
-    for word in ["no", "within", "size", "path", "inside", "subnet", "matches", "startswith", "endswith"] {
+    for word in ["no", "within", "size", "path", "inside", "host", "subnet", "matches", "startswith", "endswith"] {
         let with = |text: &str, name: &str| text.replace('W', name);
         for text in [
             "W -> W where W = 1 require W\nW where W - 1 > W",
@@ -161,6 +163,7 @@ fn a_misused_function_is_an_error_at_its_place() {
             ("a -> b require «size(x, y)» > 0", "one operand"),
             ("a -> b require «size(x)»", "a predicate must be"),
             ("a -> b require «length»(x) > 0", "no function"),
+            ("a -> b require host(«1») = x", "`host` needs a string"),
             ("a -> b require «inside(x)»", "two operands"),
             ("a -> b require inside(x, «1»)", "needs a string"),
             (r#"a -> b require subnet(x, «"10.0.0.0/33"»)"#, "no network"),

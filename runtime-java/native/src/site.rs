@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lasco_engine::{Input, Known, Owner};
-use lasco_policy::{Attribute, Function, Place, Value};
+use lasco_policy::{Attribute, Place, Value};
 
 use crate::failure::{Failure, Result};
 use crate::policies::{Enforced, Group};
@@ -137,13 +137,6 @@ impl Site {
 
     fn known(&self, input: &Input, [source, target]: [Option<&Shape>; 2]) -> Known {
         match (input.owner, &input.attribute) {
-            (owner, Attribute::Size(whole)) if self.supply(input).is_none() => {
-                match self.known(&Input { owner, attribute: (**whole).clone() }, [source, target]) {
-                    Known::Value(value) => Function::Size.apply(&value).map_or(Known::Missing, Known::Value),
-                    _ if matches!(**whole, Attribute::Time | Attribute::Id) => Known::Missing,
-                    other => other,
-                }
-            }
             (Owner::Source, attribute) => source.map_or(Known::Unknown, |shape| shape.known(attribute)),
             (Owner::Target, attribute) => target.map_or(Known::Unknown, |shape| shape.known(attribute)),
             (Owner::Event, Attribute::Name) => self.name.as_deref().map_or(Known::Missing, |n| Known::Value(n.into())),
@@ -231,7 +224,7 @@ impl Shape {
     }
 
     fn known(&self, attribute: &Attribute) -> Known {
-        match attribute {
+        match attribute.root() {
             Attribute::Type => Known::Value(if self.is_class { "class" } else { "instance" }.into()),
             Attribute::Class => Known::Value(self.classes[0].as_str().into()),
             Attribute::Classes => Known::Value(self.classes.iter().map(|name| Value::from(name.as_str())).collect()),

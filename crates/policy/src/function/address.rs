@@ -1,4 +1,4 @@
-//! IP addresses and networks.
+//! Hosts, IP addresses and networks.
 
 use std::net::IpAddr;
 
@@ -38,4 +38,57 @@ fn without_zone(text: &str) -> Option<IpAddr> {
     let Some((address, zone)) = text.split_once('%') else { return text.parse().ok() };
     let is_interface = zone.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_'));
     address.parse().ok().filter(|_| is_interface).map(IpAddr::V6)
+}
+
+/// The host of a URL, of `host:port`, or of Java's `name/address`, in lower case. `None` where parsers could disagree.
+pub(crate) fn host(text: &Text) -> Option<Text> {
+    let text = text.as_str()?;
+    let is_scheme = |it: &str| it.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    let place = match text.split_once("://").filter(|(scheme, _)| is_scheme(scheme)) {
+        Some((_, rest)) => {
+            let authority = rest.split(['/', '?', '#']).next().filter(|it| !it.contains('\\'))?;
+            authority.split_once('@').map_or(authority, |(_, place)| place)
+        }
+        None => match text.split_once('/') {
+            Some(("", address)) => return parse_address(address).map(|it| it.to_string().as_str().into()),
+            Some((name, address)) if address.starts_with("<unresolved>") || parse_address(address).is_some() => name,
+            Some(_) => return None,
+            None => text,
+        },
+    };
+    if let Some(address) = parse_address(place) {
+        return Some(address.to_string().as_str().into());
+    }
+    let name =
+        place.split_once(':').filter(|(_, port)| port.bytes().all(|it| it.is_ascii_digit())).map_or(place, |it| it.0);
+    let is_name = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-._".contains(c));
+    is_name.then(|| name.to_ascii_lowercase().as_str().into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_host_is_found_only_where_it_is_plain() {
+        let hosts = [
+            ("https://user:pw@Docs.Test:8443/a@b?c", Some("docs.test")),
+            ("http://docs.test#@evil.test", Some("docs.test")),
+            ("http://[0:0::1]:80/", Some("::1")),
+            ("docs.test/10.0.0.1:80", Some("docs.test")),
+            ("docs.test/<unresolved>:80", Some("docs.test")),
+            ("/10.0.0.1:80", Some("10.0.0.1")),
+            ("/[0:0:0:0:0:0:0:1]:80", Some("::1")),
+            ("docs.test:80", Some("docs.test")),
+            ("http://a@b@docs.test/", None),
+            ("http://evil.test\\@docs.test/", None),
+            ("jar:http://docs.test/a.jar!/", None),
+            ("file:///etc/passwd", None),
+            ("/tmp/socket", None),
+            ("docs.test/page", None),
+        ];
+        for (text, expected) in hosts {
+            assert_eq!(host(&text.into()), expected.map(Text::from), "{text}");
+        }
+    }
 }

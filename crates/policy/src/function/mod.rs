@@ -17,6 +17,7 @@ pub enum Function {
     Size,
     /// Relative paths start from this folder, or else from the working folder of the process.
     Path(Option<Arc<Path>>),
+    Host,
     /// `matches`, with its pattern compiled.
     Matches(Pattern),
 }
@@ -26,6 +27,7 @@ impl Function {
         match (self, operand) {
             (Self::Size, _) => operand.size().map(|size| Value::from(size as i64)).ok_or(Undefined::WrongKind),
             (Self::Path(folder), Value::Text(text)) => Ok(Value::Text(path::absolute(text, folder.as_deref()))),
+            (Self::Host, Value::Text(text)) => address::host(text).map(Value::Text).ok_or(Undefined::WrongKind),
             (Self::Matches(pattern), Value::Text(text)) => Ok(Value::Bool(pattern.matches(text))),
             _ => Err(Undefined::WrongKind),
         }
@@ -40,6 +42,7 @@ impl Function {
         match self {
             Self::Size => "size",
             Self::Path(_) => "path",
+            Self::Host => "host",
             Self::Matches(_) => "matches",
         }
     }

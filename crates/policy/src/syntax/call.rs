@@ -5,10 +5,11 @@ use crate::problem::nearest;
 use crate::{Attribute, BinaryOp, Expr, ExprKind, Function, Problem, Span, Value};
 
 /// Each function, with an example of its use.
-pub(super) const FUNCTIONS: [(&str, &str); 5] = [
+pub(super) const FUNCTIONS: [(&str, &str); 6] = [
     ("defined", "defined(x)"),
     ("size", "size(x)"),
     ("path", "path(x)"),
+    ("host", "host(x)"),
     ("inside", "inside(x, \"/srv/data\")"),
     ("subnet", "subnet(x, \"10.0.0.0/8\")"),
 ];
@@ -22,6 +23,7 @@ pub(super) fn function(name: &str, name_span: Span, operands: Vec<Expr>, span: S
         ("defined", Some(operand), None, _) => ExprKind::Defined(operand),
         ("size", Some(operand), None, _) => size(*operand),
         ("path", Some(operand), None, _) => ExprKind::Apply(Function::Path(None), operand),
+        ("host", Some(operand), None, _) => ExprKind::Apply(Function::Host, operand),
         ("inside", Some(file), Some(folder), None) => {
             ExprKind::Binary(BinaryOp::Inside, as_path(file), as_path(folder))
         }

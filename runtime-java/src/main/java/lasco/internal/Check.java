@@ -11,6 +11,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Check {
     private static final Check[] POOL = new Check[1 << Identities.LANE_BITS];
     private static final int LEAST_VALUES = 8;
+    /** The bits of a value that is a string to policies, but no object. */
+    private static final int PRIMITIVE_CHAR = 1;
     private static final int DICE_MULTIPLIER = 1_664_525;
     private static final int DICE_INCREMENT = 1_013_904_223;
 
@@ -152,7 +154,9 @@ public final class Check {
      * @return this check
      */
     public Check value(char value) {
-        return value(Strings.of(value));
+        objects[valueCount] = Strings.of(value);
+        hasObjects = true;
+        return add(Cells.OBJECT, PRIMITIVE_CHAR);
     }
 
     /**
@@ -286,7 +290,10 @@ public final class Check {
     /** The object at which an input's route starts. A primitive is none. */
     private Object start(Plan.Input input) {
         if (input.field == null) {
-            return values[2 * input.value] == Cells.OBJECT ? objects[input.value] : null;
+            if (values[2 * input.value] != Cells.OBJECT) {
+                return null;
+            }
+            return values[2 * input.value + 1] == PRIMITIVE_CHAR ? Route.CHAR : objects[input.value];
         }
         return input.field.kind == Cells.OBJECT ? input.field.object(plan.owner(input, source, target)) : null;
     }

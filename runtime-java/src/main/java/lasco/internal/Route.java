@@ -6,6 +6,8 @@ import java.util.Map;
 
 /** The way from a value to one of its members or to its size, such as that of {@code size(arg1.owner.name)}. */
 final class Route {
+    /** Stands for any {@code char}, which has a size and no members. */
+    static final Object CHAR = new String(new char[1]);
     /** What generated code passes for a lambda or a method reference. Literals are interned, so it is this object. */
     private static final Object FUNCTION = "<function>";
 
@@ -81,7 +83,7 @@ final class Route {
     }
 
     private static boolean hasMembers(Object value) {
-        return value != FUNCTION && !(value instanceof Character);
+        return value != FUNCTION && value != CHAR;
     }
 
     private static Object size(Object value) {
