@@ -5,6 +5,8 @@ use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{GenericSpelling, Primitive, Sort, Type};
 
+const OBJECT: &str = "java.lang.Object";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Passage {
     Primitive(Primitive),
@@ -115,6 +117,53 @@ impl<'a> Rewriter<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The passage for the result of a call, wherever it goes. None if javac could not infer or be told its type.
+    pub(super) fn result_passage(&self, value: Node<'a>) -> Option<Passage> {
+        let facts = self.analysis.expression(value);
+        let own = facts.ty.as_ref().filter(|ty| !facts.is_poly && matches!(ty, Type::Class(..)));
+        let is_hidden = self.passes_as_inaccessible(value, facts.ty.as_ref());
+        // javac does not cast a generic value that any object will do for, so the check must not.
+        let wanted = self.wanted_type(value, is_hidden).filter(|ty| is_hidden || ty == OBJECT || ty == "Object");
+        Some(match (self.sort_of(value), own.and_then(|ty| self.unboxed(ty))) {
+            (Some(Sort::Primitive(primitive)), _) => Passage::Primitive(primitive),
+            (None, _) if value.kind() == Kind::MethodInvocation => Passage::Unknown,
+            _ if is_hidden || wanted.is_some() => Passage::Reference(Some(wanted?)),
+            // From a generic method, a box would not make a conditional numeric (JLS 15.25).
+            (_, Some(primitive)) => Passage::Function(GenericSpelling {
+                qualified_name: format!("java.lang.{}", primitive.box_name()),
+                type_parameters: String::new(),
+                type_arguments: String::new(),
+            }),
+            _ => Passage::Reference(None),
+        })
+    }
+
+    /// The type that the code around a value takes it as, where that is plain to see.
+    fn wanted_type(&self, value: Node<'a>, is_hidden: bool) -> Option<String> {
+        let parent = value.parent()?;
+        let declared = |declaration: Node, name: Node| {
+            let ty = declaration.field(Field::Type).filter(|_| name.field(Field::Dimensions).is_none())?.text();
+            (ty != "var" && !ty.contains('\n')).then(|| ty.to_owned())
+        };
+        let wanted = match parent.kind() {
+            _ if value.is_discarded() => return Some(OBJECT.into()),
+            Kind::LambdaExpression => return self.analysis.function(parent)?.returns_void.then(|| OBJECT.into()),
+            Kind::BinaryExpression | Kind::InstanceofExpression | Kind::CastExpression if is_hidden => {
+                return Some(OBJECT.into());
+            }
+            Kind::VariableDeclarator => return declared(parent.parent()?, parent),
+            Kind::ReturnStatement => {
+                let owner = parent.ancestors().find(|it| it.is_code_member() || it.kind() == Kind::LambdaExpression)?;
+                return declared(owner, owner);
+            }
+            Kind::AssignmentExpression => parent.token("=").and(self.analysis.expression(parent).ty.as_ref()),
+            Kind::ArgumentList => self.formal(parent.parent()?, parent.children().position(|it| it == value)?),
+            _ => None,
+        }?;
+        let is_object = matches!(wanted, Type::Class(class, _) if Some(*class) == self.program.class_named(OBJECT));
+        if is_object { Some(OBJECT.into()) } else { self.analysis.spell(wanted, value) }
     }
 
     /// The passage for `value` on its way into a parameter or a field of type `wanted`.

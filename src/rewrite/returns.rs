@@ -9,10 +9,8 @@ use super::companion::Helper;
 use super::edits::{Code, code};
 use super::in_place::MAX_PASSED_OPERANDS;
 use super::operand::{Nature, Operand};
-use super::passage::Passage;
 use crate::diagnostic::Diagnostic;
-use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{GenericSpelling, Sort, Type};
+use crate::java::syntax::{Kind, Node};
 use crate::plan::CallSite;
 
 type Passed = Vec<(Variable, Code)>;
@@ -85,9 +83,9 @@ impl<'a> Rewriter<'a> {
         let cast = site.node.ancestors().find(|it| it.kind() != Kind::ParenthesizedExpression);
         let cast = cast.filter(|it| it.kind() == Kind::CastExpression && self.has_polymorphic_result(site.node));
         let value = cast.unwrap_or(site.node);
+        let Some(passage) = self.result_passage(value) else { return self.check_in_switch(site, kept) };
         self.holders += 1;
         let (passed, slots) = self.store(site, kept, &Home::Stack(self.holders))?;
-        let passage = self.result_passage(value);
         let check = self.declare_with_holder(site, passed, &slots, Shape::around_result(passage.clone()));
         self.edits.wrap(value, check);
         if self.must_not_be_deferred(value) {
@@ -95,6 +93,33 @@ impl<'a> Rewriter<'a> {
             self.edits.wrap(value, code![then, "(true, ", Code::inner(), ")"]);
         }
         Ok(())
+    }
+
+    /// Only `var` can hold a value whose type is not accessible, and only a switch has statements in an expression.
+    fn check_in_switch(&mut self, site: &CallSite<'a>, mut kept: Kept<'a>) -> Result<(), Diagnostic> {
+        if self.program.class_path().release() < 14 {
+            let error = Diagnostic::error("cannot check this return: the type of the result is not accessible here");
+            let remedy = "cast the result to an accessible type, or compile for Java 14 or later";
+            return Err(self.source.locate(error, site.node.range()).remedy(remedy));
+        }
+        let result = self.new_local("r");
+        kept.passed.push((Variable::result(), result.as_str().into()));
+        let (home, declaration) = self.local_home(&kept);
+        let (passed, slots) = self.store(site, kept, &home)?;
+        let check = self.declare_with_holder(site, passed, &slots, Shape::Statement);
+        let opening = format!("(switch (0) {{ default -> {{ {declaration}var {result} = ");
+        self.edits.wrap(site.node, code![opening, Code::inner(), "; ", check, format!("; yield {result}; }} }})")]);
+        Ok(())
+    }
+
+    /// A variable, with its declaration if the holder is needed at all.
+    fn local_home(&mut self, kept: &Kept) -> (Home, String) {
+        if kept.stored.is_empty() {
+            return (Home::Variable(String::new()), String::new());
+        }
+        let name = self.new_local("h");
+        let declaration = format!("java.lang.Object[] {name} = new java.lang.Object[{}]; ", kept.stored.len() + 1);
+        (Home::Variable(name), declaration)
     }
 
     fn check_after(&mut self, site: &CallSite<'a>, mut kept: Kept<'a>) -> Result<(), Diagnostic> {
@@ -105,14 +130,11 @@ impl<'a> Rewriter<'a> {
         if site.reads_result() {
             kept.passed.push((Variable::result(), if is_constructor_call { "this" } else { "null" }.into()));
         }
-        let (mut declaration, slots) = (String::new(), kept.stored.len() + 1);
-        let home = if is_constructor_call || is_in_header || kept.stored.is_empty() {
+        let (home, declaration) = if is_constructor_call || is_in_header {
             self.holders += 1;
-            Home::Parked(self.holders)
+            (Home::Parked(self.holders), String::new())
         } else {
-            let name = self.new_local("h");
-            declaration = format!("java.lang.Object[] {name} = new java.lang.Object[{slots}]; ");
-            Home::Variable(name)
+            self.local_home(&kept)
         };
         let (passed, slots) = self.store(site, kept, &home)?;
         let check = self.declare_with_holder(site, passed, &slots, Shape::Statement);
@@ -158,39 +180,6 @@ impl<'a> Rewriter<'a> {
             passed.push((Variable::holder(), holder.into()));
         }
         Ok((passed, stored.iter().map(|(operand, _)| operand.variable(site)).collect()))
-    }
-
-    fn result_passage(&self, value: Node<'a>) -> Passage {
-        let facts = self.analysis.expression(value);
-        let own = facts.ty.as_ref().filter(|ty| !facts.is_poly && matches!(ty, Type::Class(..)));
-        match (self.sort_of(value), self.wanted_as_object(value), own.and_then(|ty| self.unboxed(ty))) {
-            (Some(Sort::Primitive(primitive)), ..) => Passage::Primitive(primitive),
-            (None, ..) if value.kind() == Kind::MethodInvocation => Passage::Unknown,
-            (_, Some(object), _) => Passage::Reference(Some(object.into())),
-            // From a generic method, a box would not make a conditional numeric (JLS 15.25).
-            (.., Some(primitive)) => Passage::Function(GenericSpelling {
-                qualified_name: format!("java.lang.{}", primitive.box_name()),
-                type_parameters: String::new(),
-                type_arguments: String::new(),
-            }),
-            _ => Passage::Reference(None),
-        }
-    }
-
-    /// javac does not cast a generic value that is dropped or that any object will do for, so the check must not.
-    fn wanted_as_object(&self, value: Node<'a>) -> Option<&'static str> {
-        let parent = value.parent()?;
-        let wanted = match parent.kind() {
-            _ if value.is_discarded() => return Some("java.lang.Object"),
-            Kind::VariableDeclarator if parent.field(Field::Dimensions).is_none() => {
-                return (parent.parent()?.field(Field::Type)?.text() == "Object").then_some("Object");
-            }
-            Kind::AssignmentExpression => parent.token("=").and(self.analysis.expression(parent).ty.as_ref()),
-            Kind::ArgumentList => self.formal(parent.parent()?, parent.children().position(|it| it == value)?),
-            _ => None,
-        };
-        let object = self.program.class_named("java.lang.Object");
-        matches!(wanted?, Type::Class(class, _) if Some(*class) == object).then_some("java.lang.Object")
     }
 
     fn has_polymorphic_result(&self, call: Node) -> bool {
