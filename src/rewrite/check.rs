@@ -146,7 +146,8 @@ impl<'a> Rewriter<'a> {
         let filled = slots.iter().zip(1..).filter_map(|(variable, slot)| Some((variable.as_ref()?, slot)));
         let mut body: Vec<_> =
             filled.map(|(variable, slot)| variable.unpacked_from(&format!("holder[{slot}]"))).collect();
-        body.extend(check_statements(site, index));
+        let passage = if let Shape::Around { passage, .. } = &shape { Some(passage) } else { None };
+        body.extend(check_statements(site, index, passage));
         match shape {
             Shape::Statement => companion.add_method(&format!("void {name}({})", parameters.join(", ")), &body),
             Shape::Condition => {
@@ -187,7 +188,7 @@ fn unpack(held: &[Option<Variable>]) -> Vec<String> {
 }
 
 /// The statements that guard a call and ask the engine, in terms of `source`, `target`, `argN` and `result`.
-pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
+pub fn check_statements(site: &CallSite, index: usize, result: Option<&Passage>) -> Vec<String> {
     let mut description = format!("line:{} name:{} edges:{}", site.line, site.name, pieces(&site.edges));
     let mut steps = String::new();
     let mut conditions = Vec::new();
@@ -221,21 +222,24 @@ pub fn check_statements(site: &CallSite, index: usize) -> Vec<String> {
     if site.is_return {
         description += if site.values.is_empty() { " values:returned" } else { ",returned" };
     }
-    conditions.extend(repeat_test(site, index));
+    conditions.extend(repeat_test(site, index, result));
     guarded(&conditions, format!("SITES.call({index}, {}){steps}.check();", quoted(&description)))
 }
 
-/// Skips a call that the engine has already answered. The runtime can tell for at most one integer or reference.
-fn repeat_test(site: &CallSite, index: usize) -> Option<String> {
-    use Primitive::{Byte, Int, Long, Short};
+/// Skips a call that the engine has already answered. The runtime can tell for at most one boolean, integer or reference.
+fn repeat_test(site: &CallSite, index: usize, result: Option<&Passage>) -> Option<String> {
+    use Primitive::{Boolean, Byte, Int, Long, Short};
     let end = |role, end: &End| if matches!(end, End::Class(_)) { "null" } else { role };
     let value = match site.values.iter().map(|value| &value.origin).collect::<Vec<_>>()[..] {
         [] => String::new(),
         [&Origin::Argument(argument)]
             if !site.arguments[argument].is_function
-                && matches!(site.arguments[argument].primitive, None | Some(Byte | Short | Int | Long)) =>
+                && matches!(site.arguments[argument].primitive, None | Some(Boolean | Byte | Short | Int | Long)) =>
         {
             format!(", {}", argument_name(argument))
+        }
+        [Origin::Result] if matches!(result, Some(Passage::Primitive(Boolean | Byte | Short | Int | Long))) => {
+            ", result".into()
         }
         _ => return None,
     };

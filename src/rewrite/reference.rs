@@ -107,11 +107,14 @@ impl<'a> Rewriter<'a> {
         let (index, name) = companion.new_site("checking", &site.name);
         let check = match converted {
             _ if site.is_return => Vec::new(),
-            None => check_statements(site, index),
+            None => check_statements(site, index, None),
             Some(converted) => {
                 let (variables, values): (Vec<_>, Vec<_>) = ends.into_iter().chain(converted).unzip();
                 let declared: Vec<String> = variables.iter().map(Variable::declaration).collect();
-                companion.add_method(&format!("void {name}_({})", declared.join(", ")), &check_statements(site, index));
+                companion.add_method(
+                    &format!("void {name}_({})", declared.join(", ")),
+                    &check_statements(site, index, None),
+                );
                 vec![format!("{name}_({});", values.join(", "))]
             }
         };

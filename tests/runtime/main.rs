@@ -139,3 +139,19 @@ fn allow_control_lets_a_program_change_its_compiled_policies() {
     build(&project, &["--allow-control"]);
     passes(&project, &["Api", "controlled"]);
 }
+
+/// With a report file, every event goes to the engine.
+#[test]
+fn following_states_in_java_changes_no_verdict_or_witness() {
+    let project = Project::new(8);
+    project.copy(&repository("tests/runtime/steps"), "src");
+    project.lasco(&["wrap", "src", "--policy", "src", "--out", "out"]).succeeds();
+    project.javac_wrapped("out", &[]).succeeds();
+    let [quick, exact] = ["-Dunused", "-Dlasco.report=report"].map(|flag| java(&project, &[flag, "Turns"]));
+    let differing = quick.succeeds().lines().zip(exact.succeeds().lines()).find(|(quick, exact)| quick != exact);
+    assert_eq!(differing, None);
+    assert!(quick.stdout.ends_with("passed 1000\n"));
+    for policy in ["ask-first", "ask-again", "not-after-shut", "no-knock-after-passing", "three-labels"] {
+        assert!(quick.stdout.contains(&format!("policy {policy} is violated")), "{policy}");
+    }
+}

@@ -10,6 +10,7 @@ use crate::budget::Account;
 use crate::changes::Revision;
 use crate::count::Ways;
 use crate::history::{self, Cell, Collected, Context, History, Moment};
+use crate::local::Layout;
 use crate::plan::Plan;
 use crate::record::Reading;
 use crate::term::{Judge, Term};
@@ -49,6 +50,7 @@ pub struct Monitor {
     pub(crate) plan: Plan,
     pub(crate) budget: Arc<Budget>,
     pub(crate) ways: Option<Mutex<Ways>>,
+    pub(crate) layout: Option<Layout>,
     changes: Arc<Changes>,
     shards: Box<[OnceLock<Box<Shard>>]>,
     hasher: RandomState,
@@ -124,6 +126,7 @@ impl Monitor {
             past: options.recall.then(|| Mutex::new(past())),
             noticed: plan.pattern.origins.iter().map(|_| AtomicBool::new(false)).collect(),
             ways: (options.listing == Listing::Counted).then(Mutex::default),
+            layout: Layout::of(&plan, options.clock),
             budget: options.budget,
             changes: options.changes,
             plan,

@@ -108,7 +108,7 @@ fn submit_and_record(
         let fate = match mode {
             Mode::Check | Mode::Rehearse => Fate::Unremembered,
             Mode::Enforce if !outcome.violations.is_empty() => Fate::Refused,
-            Mode::Enforce | Mode::Log => Fate::Remembered,
+            Mode::Enforce | Mode::Log | Mode::Replay => Fate::Remembered,
         };
         let constants = plan.constants.iter().map(|(input, value)| Entry { input, value: Some(value) });
         let read = plan.inputs.iter().zip(inputs).map(|(input, &value)| Entry { input, value });

@@ -11,6 +11,7 @@ mod reporter;
 mod runtime;
 mod settings;
 mod site;
+mod steps;
 mod violation;
 mod workspace;
 

@@ -21,6 +21,8 @@ pub struct Enforced {
     pub monitor: Arc<Monitor>,
     /// The description of the first violation that the history holds.
     pub first_violation: Mutex<Option<String>>,
+    /// Whether Java may follow the states of objects by itself. No program can clear or delete such a policy.
+    pub is_stepped: bool,
     /// False once any wrap without `--allow-control` has the policy.
     controllable: AtomicBool,
     deleted: AtomicBool,
@@ -28,6 +30,7 @@ pub struct Enforced {
 
 pub struct Registry {
     options: Options,
+    allows_steps: bool,
     policies: BTreeMap<Key, Arc<Enforced>>,
 }
 
@@ -58,8 +61,8 @@ impl Enforced {
 }
 
 impl Registry {
-    pub fn new(options: Options) -> Self {
-        Self { options, policies: BTreeMap::new() }
+    pub fn new(options: Options, allows_steps: bool) -> Self {
+        Self { options, allows_steps, policies: BTreeMap::new() }
     }
 
     pub fn all(&self) -> Group {
@@ -72,7 +75,8 @@ impl Registry {
         on_own_stack(|| {
             let mut group = Group::new();
             for policy in parse(text, "policy").map_err(unusable)? {
-                let enforced = self.insert(Key::Compiled { text: policy.to_string() }, policy).map_err(unusable)?;
+                let enforced =
+                    self.insert(Key::Compiled { text: policy.to_string() }, policy, allow_control).map_err(unusable)?;
                 enforced.controllable.fetch_and(allow_control, Ordering::Relaxed);
                 group.push(enforced);
             }
@@ -90,7 +94,7 @@ impl Registry {
             let [mut policy] = <[Policy; 1]>::try_from(parse(text, name).map_err(misuse)?)
                 .map_err(|all| misuse(format!("the text has {} policies, and must have one", all.len())))?;
             policy.name = name.to_owned();
-            Ok(vec![self.insert(Key::Added { name: name.to_owned() }, policy).map_err(misuse)?])
+            Ok(vec![self.insert(Key::Added { name: name.to_owned() }, policy, true).map_err(misuse)?])
         })
     }
 
@@ -129,12 +133,14 @@ impl Registry {
         self.policies.clear();
     }
 
-    fn insert(&mut self, key: Key, policy: Policy) -> std::result::Result<Arc<Enforced>, String> {
+    fn insert(&mut self, key: Key, policy: Policy, allow_control: bool) -> std::result::Result<Arc<Enforced>, String> {
         if let Some(shared) = self.policies.get(&key) {
             return Ok(shared.clone());
         }
+        let monitor = Monitor::new(Arc::new(policy), self.options.clone()).map_err(|error| error.to_string())?;
         let enforced = Arc::new(Enforced {
-            monitor: Monitor::new(Arc::new(policy), self.options.clone()).map_err(|error| error.to_string())?,
+            is_stepped: self.allows_steps && !allow_control && monitor.is_local(),
+            monitor,
             first_violation: Mutex::new(None),
             controllable: AtomicBool::new(true),
             deleted: AtomicBool::new(false),
@@ -171,7 +177,7 @@ mod tests {
     const LIMIT: &str = "@name limit\n* -> * require amount <= 500";
 
     fn registry() -> Registry {
-        Registry::new(Options::default())
+        Registry::new(Options::default(), true)
     }
 
     #[test]

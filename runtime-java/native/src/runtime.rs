@@ -10,6 +10,7 @@ use crate::policies::{Group, Registry};
 use crate::recorder::Recorder;
 use crate::reporter::Reporter;
 use crate::settings::Settings;
+use crate::steps::States;
 use crate::violation::Origins;
 
 pub struct Runtime {
@@ -17,6 +18,7 @@ pub struct Runtime {
     pub enforces: bool,
     pub registry: Mutex<Registry>,
     pub changes: Arc<Changes>,
+    pub states: Mutex<States>,
     pub origins: Origins,
     pub reporter: Reporter,
     pub recorder: Option<Mutex<Recorder>>,
@@ -30,7 +32,9 @@ impl Runtime {
         Ok(Self {
             enforces: settings.enforces,
             changes: options.changes.clone(),
-            registry: Mutex::new(Registry::new(options)),
+            // Reports and recordings have the exact time of each event.
+            registry: Mutex::new(Registry::new(options, recorder.is_none() && !reporter.has_file())),
+            states: Mutex::default(),
             origins: Origins::default(),
             reporter,
             recorder: recorder.map(Mutex::new),
@@ -51,6 +55,7 @@ impl Runtime {
     pub fn shut_down(&self) {
         self.reporter.finish();
         lock(&self.registry).drop_all();
+        *lock(&self.states) = States::default();
         self.origins.drop_all();
     }
 

@@ -114,7 +114,9 @@ impl Site {
         let inputs = self.with_recorded(runtime, engine.inputs());
         let lasting_ids = engine.needs_lasting_ids() || runtime.recorder.is_some() || runtime.reporter.has_file();
         let is_optional = |end| lasting_ids && runtime.recorder.is_none() && engine.can_rehearse_without(end);
-        let mut needs = [lasting_ids, is_optional(Owner::Source), is_optional(Owner::Target)].map(i32::from).to_vec();
+        let [has_state, steps] = self.stepping(&engine);
+        let flags = [lasting_ids, is_optional(Owner::Source), is_optional(Owner::Target), has_state, steps];
+        let mut needs = flags.map(i32::from).to_vec();
         let mut routes = Vec::new();
         for input in &inputs {
             let (supply, index, route) = self.route(input).ok_or_else(|| Failure::internal("a site lacks an input"))?;
@@ -127,6 +129,20 @@ impl Site {
         let tag = runtime.origins.tag(Origin { at: self.at.clone(), name: self.name.clone(), ends, lasting_ids });
         let constants = if runtime.recorder.is_some() { self.constants(shapes) } else { Vec::new() };
         Ok(Some(Plan { engine, inputs, needs, routes, tag, policies, constants }))
+    }
+
+    /// Whether an event bears on the state of its target that Java follows, and whether Java may allow it by that alone.
+    fn stepping(&self, engine: &lasco_engine::Site) -> [bool; 2] {
+        let is_stepped = |monitor| self.pieces.iter().any(|(it, _)| it.is_stepped && Arc::ptr_eq(&it.monitor, monitor));
+        let has_state = engine.monitors().any(|monitor| is_stepped(monitor) && !monitor.is_stateless());
+        let others: Vec<_> = engine.inputs().iter().filter(|input| input.attribute != Attribute::Id).collect();
+        let has_plain_inputs = match others[..] {
+            [] => true,
+            [only] => matches!(self.supply(only), Some((Supply::Value, 0))),
+            _ => false,
+        };
+        let pays = engine.monitors().any(|monitor| monitor.is_restless());
+        [has_state, has_state && has_plain_inputs && pays && engine.monitors().all(is_stepped)]
     }
 
     fn specialise(&self, shapes: [Option<&Shape>; 2]) -> lasco_engine::Site {

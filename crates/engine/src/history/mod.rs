@@ -87,6 +87,12 @@ impl History {
         self.revision.advance();
     }
 
+    /// The rows of a view whose key is one value, end to end.
+    pub fn rows_under(&self, view: usize, key: &Value) -> &[Stored] {
+        let table = &self.tables[view];
+        table.find([Some(key)].into_iter()).map_or(&[], |bucket| &table.bucket(bucket)[1..])
+    }
+
     pub fn bytes(&self) -> usize {
         self.tables.iter().map(|table| table.bytes).sum()
     }

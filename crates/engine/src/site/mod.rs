@@ -93,6 +93,11 @@ impl Site {
         self.domains.is_empty()
     }
 
+    /// Those whose domains a record may fit. One may come several times.
+    pub fn monitors(&self) -> impl Iterator<Item = &Arc<Monitor>> {
+        self.domains.iter().map(|(monitor, _)| monitor)
+    }
+
     /// If not, the two ids of a record are only compared with each other and reported.
     pub fn needs_lasting_ids(&self) -> bool {
         self.needs_lasting_ids

@@ -22,6 +22,8 @@ pub enum Mode {
     /// Never, and nothing is reported. The outcome only tells whether the record [`Outcome::is_idle`]. The ids that
     /// the site [can do without](Site::can_rehearse_without) may be `None`, and the answer then holds for any.
     Rehearse,
+    /// Always, unchecked and whatever the budget. This is for a record whose fate the caller has [learnt](crate::Sketch).
+    Replay,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -171,7 +173,7 @@ impl Request<'_, '_> {
         }
 
         let mut last_violated = None;
-        for passage in open() {
+        for passage in open().filter(|_| self.mode != Mode::Replay) {
             let monitor = &passage.gate.monitor;
             if last_violated == Some(std::sync::Arc::as_ptr(monitor)) && !monitor.plan.lists_all() {
                 continue;

@@ -6,6 +6,7 @@ mod generate;
 mod growth;
 mod harness;
 mod interface;
+mod local;
 mod policies;
 mod properties;
 mod retention;

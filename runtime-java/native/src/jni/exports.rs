@@ -16,6 +16,7 @@ use crate::policies::Group;
 use crate::runtime::Runtime;
 use crate::settings::{Properties, Settings};
 use crate::site::{Plan, Shape, Site};
+use crate::steps;
 use crate::workspace::{Cell, Workspace};
 
 /// How arguments and verdicts are packed; see `Native.java` and `Answer.java`.
@@ -197,6 +198,17 @@ natives! {
     fn checkCells(env, workspace: Handle<Workspace>, plan: Handle<Plan>, options: jint, cells: LongArray) -> jlong {
         let cells = Cell::all(&env.longs(cells, 2 * plan.get().inputs.len())?);
         Ok(code(check::check(runtime()?, plan.get(), workspace.exclusive(), &cells, options)))
+    }
+
+    fn state(env, id: jlong) -> jint {
+        Ok(steps::state_of(runtime()?, id).unwrap_or(-1))
+    }
+
+    fn replay(env, target: jlong, path: LongArray, length: jint) {
+        for event in env.longs(path, length as usize)?.chunks_exact(4) {
+            steps::replay(Handle::<Plan>::at(event[0]).get(), target, event[1] != 0, Cell { kind: event[2], bits: event[3] });
+        }
+        Ok(())
     }
 
     fn findings(env, workspace: Handle<Workspace>) -> StringArray {

@@ -45,6 +45,11 @@ impl<T: Any + Send> Handle<T> {
         Self(address, PhantomData)
     }
 
+    /// For a handle that Java passes in an array.
+    pub(super) fn at(address: jlong) -> Self {
+        Self(address, PhantomData)
+    }
+
     pub fn get(&self) -> &T
     where
         T: Sync,

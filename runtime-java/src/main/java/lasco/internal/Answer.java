@@ -80,6 +80,11 @@ final class Answer {
         return COUNTERS.getLong(firstCounter) + COUNTERS.getLong(secondCounter) == sum;
     }
 
+    /** This comes before {@link #isCurrent}, since events that wait in Java move no counter until they are settled. */
+    boolean isSettled() {
+        return target == null || target.isSettled();
+    }
+
     /** Whether any event could still get this answer. */
     boolean isOfUse() {
         return isCurrent() && (source == null || !source.isGone()) && (target == null || !target.isGone());

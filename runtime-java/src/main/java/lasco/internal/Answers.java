@@ -76,7 +76,8 @@ final class Answers {
         int slot = known.home(hash);
         do {
             Answer answer = hashes[slot] == hash ? known.answers[slot] : null;
-            if (answer != null && answer.isCurrent() && answer.isAbout(source, target, first, second)
+            if (answer != null && answer.isSettled() && answer.isCurrent()
+                    && answer.isAbout(source, target, first, second)
                     && (plan.others.length == 0 || answer.hasOthers(plan, source, target, kind, bits, value))) {
                 answer.reward(credit);
                 return true;

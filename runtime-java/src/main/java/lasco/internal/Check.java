@@ -221,7 +221,7 @@ public final class Check {
             options |= Native.UNREMEMBERED;
         }
         // A call to oneself may be ruled out by its ids, and then no toString must run for it.
-        boolean rehearses = plan.rehearsals != null && options == 0 && plan.rehearsals.allows(roll())
+        boolean rehearses = plan.rehearsals != null && plan.steps == null && options == 0 && plan.rehearsals.allows(roll())
                 && WeakSource.objectOf(source) != target;
         Plan.Input[] inputs = plan.inputs;
         workspace.reserve(inputs.length);
@@ -235,7 +235,7 @@ public final class Check {
         if (rehearses && isIdle()) {
             return;
         }
-        long verdict = workspace.check(plan.pointer, options, inputs.length);
+        long verdict = verdict(options);
         if (verdict < 0) {
             settle(verdict);
         } else {
@@ -245,7 +245,7 @@ public final class Check {
 
     /** Asks the engine without the ids that are dear to give to new objects. If that is not enough, reads them. */
     private boolean isIdle() {
-        long verdict = workspace.check(plan.pointer, Native.REHEARSED, plan.inputs.length);
+        long verdict = verdict(Native.REHEARSED);
         if (verdict != Native.UNSETTLED) {
             plan.rehearsals.earn();
             keepAnswer(verdict, plan.hashesSource, plan.hashesTarget);
@@ -258,6 +258,41 @@ public final class Check {
             }
         }
         return false;
+    }
+
+    /** Asks the engine, and finds deferred values as it needs them. */
+    private long verdict(int how) {
+        while (true) {
+            long verdict = plan.hasStep ? askInStep(how) : workspace.ask(plan.pointer, how, plan.inputs.length);
+            if (verdict <= 0 || verdict >= Native.REPEATABLE) {
+                return verdict;
+            }
+            workspace.resolve((int) verdict - 1);
+        }
+    }
+
+    private long askInStep(int how) {
+        Identity identity = identity(false);
+        synchronized (identity) {
+            Step from = Steps.seize(identity);
+            Step next = from;
+            try {
+                if (from.path.length > 0) {
+                    Native.replay(identity.id, from.path, from.path.length);
+                }
+                next = Step.UNKNOWN;
+                long verdict = workspace.ask(plan.pointer, how, plan.inputs.length);
+                int kind = plan.readsValue ? (int) values[0] : 0;
+                boolean isAllowed = verdict == Native.ALLOWED || verdict >= Native.REPEATABLE;
+                if (plan.steps != null && how == 0 && isAllowed && kind != Cells.OBJECT && plan.steps.credit.allows(roll())) {
+                    long bits = plan.readsValue ? values[1] : 0;
+                    next = plan.steps.learn(identity, from, plan, plan.isOwnCall(source, target), kind, bits);
+                }
+                return verdict;
+            } finally {
+                identity.step = next;
+            }
+        }
     }
 
     private int roll() {
@@ -324,7 +359,7 @@ public final class Check {
         long verdict = firstVerdict;
         if (verdict == Native.OUT_OF_MEMORY) {
             Engine.reclaim();
-            verdict = workspace.check(plan.pointer, options, plan.inputs.length);
+            verdict = verdict(options);
         }
         if (verdict == Native.OUT_OF_MEMORY) {
             throw Violations.atCaller(Engine.shortage(workspace), site.companion);

@@ -44,6 +44,11 @@ final class Identities {
         return identity != null ? identity : part.meet(object, hash, lane);
     }
 
+    static Identity of(Object object) {
+        Identity identity = find(object);
+        return identity != null ? identity : of(object, Check.lane());
+    }
+
     /** Null if the object has no identity yet. */
     static Identity find(Object object) {
         int hash = System.identityHashCode(object);

@@ -14,6 +14,8 @@ final class Identity extends PhantomReference<Object> implements Referring {
     final long id;
     final int hash;
     boolean constructing;
+    /** Null until the first event on the object under a local policy. */
+    volatile Step step;
     /** The handle that keeps the object's history after the object is gone. */
     volatile WeakReference<WeakSource> handle;
     /** Stands in where the JDK cannot tell what a phantom reference refers to. */
@@ -37,6 +39,12 @@ final class Identity extends PhantomReference<Object> implements Referring {
 
     static int hashOfSource(Object source) {
         return source instanceof WeakSource ? ((WeakSource) source).identity.hash : System.identityHashCode(source);
+    }
+
+    /** Whether the engine has all the events on the object. */
+    boolean isSettled() {
+        Step now = step;
+        return now == null || now.path.length == 0;
     }
 
     /** Whether no event can name the object again. */

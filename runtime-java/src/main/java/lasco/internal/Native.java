@@ -74,7 +74,8 @@ final class Native {
 
     /**
      * Whether ids must last beyond the check, whether a rehearsal can do without the id of the source and of the
-     * target, then the origin and the index of each input.
+     * target, whether events bear on the target's {@link Step} and whether they have {@link Steps}; then the origin and
+     * the index of each input.
      */
     static native int[] needs(long plan);
 
@@ -112,6 +113,12 @@ final class Native {
             long input0, long input1, long input2, long input3, long input4, long input5);
 
     static native long checkCells(long workspace, long plan, int options, long[] cells);
+
+    /** The number of an object's state under the local policies, 0 if it has no history, or -1 if it has much. */
+    static native int state(long id);
+
+    /** Remembers events unchecked. Each is a plan, 1 if the source is the target, and the kind and bits of a value. */
+    static native void replay(long target, long[] path, int length);
 
     /** Why the last check was not allowed: the policy and the text of each violation, or the lack of memory. */
     static native String[] findings(long workspace);

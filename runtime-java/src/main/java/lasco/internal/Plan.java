@@ -13,7 +13,7 @@ final class Plan {
     static final int TARGET_ID = 4;
 
     /** How many of {@link Native#needs} come before the inputs. */
-    private static final int FLAGS = 3;
+    private static final int FLAGS = 5;
     private static final int REHEARSAL_CREDIT = 64;
 
     /** Zero if nothing can fit. */
@@ -47,6 +47,10 @@ final class Plan {
     final Input[] hashed;
     /** All inputs but those two and the lasting ids. */
     final Input[] others;
+    /** Whether its events read or change the {@link Step} of the target, which is then an instance. */
+    final boolean hasStep;
+    /** Null unless that step and the one value decide all. */
+    final Steps steps;
     /** For each input, the way from its origin to it, or null. Null itself if no input has one. */
     final Route[] routes;
     /** Null until generated code asks for them, and for good if there are routes. */
@@ -86,6 +90,8 @@ final class Plan {
 
         int[] needs = pointer == 0 ? new int[FLAGS] : Native.needs(pointer);
         lastingIds = needs[0] != 0;
+        hasStep = needs[3] != 0 && targetClass == null;
+        steps = hasStep && needs[4] != 0 ? new Steps() : null;
         routes = pointer == 0 ? null : routes(Native.routes(pointer));
         inputs = new Input[(needs.length - FLAGS) / 2];
         List<Input> references = new ArrayList<>();
@@ -107,7 +113,7 @@ final class Plan {
         identifiesSource = lastingIds && origins[SOURCE_ID] && sourceShape != null;
         identifiesTarget = lastingIds && origins[TARGET_ID] && targetShape != null;
         omitsSource = identifiesSource && needs[1] != 0;
-        omitsTarget = identifiesTarget && needs[2] != 0;
+        omitsTarget = identifiesTarget && needs[2] != 0 && !hasStep;
         rehearsals = omitsSource || omitsTarget ? new Credit(REHEARSAL_CREDIT) : null;
         hashesSource = identifiesSource && !omitsSource;
         hashesTarget = identifiesTarget && !omitsTarget;
@@ -157,11 +163,20 @@ final class Plan {
         if (input.origin == SOURCE_ID) {
             return 0;
         }
-        return sourceClass == targetClass && (sourceClass != null || WeakSource.objectOf(source) == target) ? 0 : 1;
+        return isOwnCall(source, target) ? 0 : 1;
     }
 
-    /** Whether the engine would surely allow this event and learn nothing from it. */
+    boolean isOwnCall(Object source, Object target) {
+        return sourceClass == targetClass && (sourceClass != null || WeakSource.objectOf(source) == target);
+    }
+
+    /** Whether the engine would surely allow this event, and need not hear of it now. */
     boolean repeats(Object source, Object target, int kind, long bits, Object value) {
+        if (steps != null) {
+            Identity identity = Identities.of(target);
+            boolean isOwnCall = isOwnCall(source, target);
+            return readsValue ? steps.take(identity, isOwnCall, kind, bits) : steps.take(identity, isOwnCall, 0, 0);
+        }
         Answers known = answers;
         if (known == null) {
             if (pointer != 0 && routes == null) {

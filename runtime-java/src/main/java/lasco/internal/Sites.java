@@ -98,7 +98,7 @@ public final class Sites {
     }
 
     /**
-     * Tells whether the engine has said that it would allow a call and learn nothing from it.
+     * Tells whether the engine has said that it would allow a call, and need not hear of it now.
      *
      * @param index a site without values
      * @param source what {@link Check#source} would get, or null for a class
@@ -120,6 +120,19 @@ public final class Sites {
      */
     public boolean repeats(int index, Object source, Object target, long value) {
         return repeats(sites[index], source, target, Cells.INTEGER, value, null);
+    }
+
+    /**
+     * Like {@link #repeats(int, Object, Object)}.
+     *
+     * @param index a site with one value, a boolean
+     * @param source the source, or null for a class
+     * @param target the target, or null for a class
+     * @param value the value
+     * @return true if the check can be skipped
+     */
+    public boolean repeats(int index, Object source, Object target, boolean value) {
+        return repeats(sites[index], source, target, Cells.BOOLEAN, value ? 1 : 0, null);
     }
 
     /**

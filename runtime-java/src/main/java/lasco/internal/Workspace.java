@@ -65,16 +65,6 @@ final class Workspace {
         return new Answer.Reading(kind, bits, kind == Cells.INTERNED ? strings.get((int) bits) : null);
     }
 
-    /** Asks the engine for its verdict on the first {@code count} cells, finding deferred values as it needs them. */
-    long check(long plan, int options, int count) {
-        long verdict = ask(plan, options, count);
-        while (verdict > 0 && verdict < Native.REPEATABLE) {
-            resolve((int) verdict - 1);
-            verdict = ask(plan, options, count);
-        }
-        return verdict;
-    }
-
     /** Lets go of all that the last check held. */
     void clear() {
         if (hasDeferred) {
@@ -88,7 +78,8 @@ final class Workspace {
         strings.dropIfFull();
     }
 
-    private long ask(long plan, int options, int count) {
+    /** Asks the engine for its verdict on the first {@code count} cells. */
+    long ask(long plan, int options, int count) {
         long[] all = cells;
         if (count > Native.INLINE_INPUTS) {
             return Native.checkCells(pointer, plan, options, all);
@@ -100,7 +91,8 @@ final class Workspace {
                 all[1], all[3], all[5], all[7], all[9], all[11]);
     }
 
-    private void resolve(int cell) {
+    /** Finds a deferred value, which may run user code. */
+    void resolve(int cell) {
         if (converter == null) {
             converter = new Converter(this);
         }
