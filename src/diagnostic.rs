@@ -29,6 +29,8 @@ pub struct Diagnostic {
 pub struct Place {
     pub path: String,
     pub line: usize,
+    /// In characters from 1. The end is the first that is not in question.
+    pub columns: Range<usize>,
     excerpt: String,
     span: Range<usize>,
 }
@@ -68,12 +70,21 @@ impl Diagnostic {
         excerpt += &printable(&text[start..end]);
         let span = span_start..excerpt.len();
         excerpt += &printable(&text[end..last]);
-        self.place = Some(Box::new(Place { path: printable(&path.display().to_string()), line, excerpt, span }));
+        let column = 1 + text[text[..start].rfind('\n').map_or(0, |at| at + 1)..start].chars().count();
+        let columns = column..column + text[start..end].chars().count();
+        let path = printable(&path.display().to_string());
+        self.place = Some(Box::new(Place { path, line, columns, excerpt, span }));
         self
     }
 
     pub fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.remedy = Some(remedy.into());
+        self
+    }
+
+    /// Keeps file and line, for a text that may hold a secret.
+    pub fn without_excerpt(mut self) -> Self {
+        self.place.iter_mut().for_each(|place| place.excerpt.clear());
         self
     }
 
@@ -111,6 +122,12 @@ impl fmt::Display for Diagnostic {
 impl From<Diagnostic> for Vec<Diagnostic> {
     fn from(diagnostic: Diagnostic) -> Self {
         vec![diagnostic]
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.path, self.line, self.columns.start)
     }
 }
 

@@ -6,6 +6,7 @@ pub mod class_file;
 mod classes;
 pub mod classpath;
 mod constants;
+mod declared;
 pub mod encoding;
 mod facts;
 mod infer;

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 
 /// Reads a file only when something needs it. Threads may share it, and need [`super::syntax::STACK_BYTES`] of stack.
 pub struct Program {
-    classes: Classes,
+    pub(super) classes: Classes,
 }
 
 impl Program {

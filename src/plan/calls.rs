@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lasco_policy::{Attribute, Expr, ExprKind, Policy};
+use lasco_policy::{Attribute, Edge, Expr, ExprKind, Policy};
 
 use super::ends::Party;
 use super::estimate::{Estimate, Estimator};
@@ -17,11 +17,11 @@ use crate::java::Receiver;
 use crate::java::syntax::Node;
 
 /// A call, with all that is known of its event.
-struct Facts<'a> {
-    node: Node<'a>,
-    event: Event<'a>,
-    source: Party<'a>,
-    target: Party<'a>,
+pub(super) struct Facts<'a> {
+    pub node: Node<'a>,
+    pub event: Event<'a>,
+    pub source: Party<'a>,
+    pub target: Party<'a>,
 }
 
 impl<'a> FilePlanner<'a> {
@@ -39,8 +39,13 @@ impl<'a> FilePlanner<'a> {
 
         let (mut edges, mut pruned) = (Vec::new(), Vec::new());
         for &edge in candidate.edges.iter() {
-            match self.reason_to_prune(&facts, edge) {
-                _ if self.is_trusted(node, edge) => {
+            let (reason, is_trusted) = (self.reason_to_prune(&facts, edge), self.is_trusted(node, edge));
+            self.record_usage(&facts, edge, reason.as_ref());
+            if reason.is_none() {
+                self.sight_call(candidate, &facts, edge, is_trusted);
+            }
+            match reason {
+                _ if is_trusted => {
                     self.report.edges.insert(edge);
                     pruned.push((edge, Pruned::Trusted));
                 }
@@ -49,8 +54,12 @@ impl<'a> FilePlanner<'a> {
             }
         }
         for (edge, reason) in &pruned {
-            if let Pruned::Missing(attribute) = reason {
-                self.note(candidate, *edge, NoteKind::Missing(attribute.clone()));
+            match reason {
+                Pruned::Missing(attribute) => self.note(candidate, *edge, NoteKind::Missing(attribute.clone())),
+                Pruned::SameObject if self.misfit_of_domains(&facts, *edge, &|it| it).is_none() => {
+                    self.note(candidate, *edge, NoteKind::SelfCall);
+                }
+                _ => {}
             }
         }
         if edges.is_empty() || self.analysis.call(node).receiver == Receiver::ArrayConstructor {
@@ -125,26 +134,30 @@ impl<'a> FilePlanner<'a> {
         &self,
         facts: &Facts<'a>,
         edge: Piece,
-        adjust: &dyn Fn(Estimate<'a>) -> Estimate<'a>,
+        adjust: &dyn Fn(Estimate) -> Estimate,
     ) -> Option<Pruned> {
         let policy = self.planner.policies[edge.policy];
+        let Edge { source, target, .. } = policy.edges[edge.index];
+        match Self::are_same(facts.node, &facts.source, &facts.target) {
+            Some(true) if policy.must_differ(source, target) => Some(Pruned::SameObject),
+            Some(false) if source == target => Some(Pruned::OtherObject),
+            _ => self.misfit_of_domains(facts, edge, adjust),
+        }
+    }
+
+    fn misfit_of_domains(&self, facts: &Facts<'a>, edge: Piece, adjust: &dyn Fn(Estimate) -> Estimate) -> Option<Pruned> {
+        let policy = self.planner.policies[edge.policy];
         let edge = &policy.edges[edge.index];
-        let order = &policy.order;
         let fits = |object: Object, node: usize| {
             let attribute = |it: &Attribute| adjust(object.attribute(self.program, it));
-            edge.is_absent || Estimator { order, attribute: &attribute }.may_hold(&policy.nodes[node].domain)
+            edge.is_absent || Estimator::new(self.program, policy, &attribute).may_hold(&policy.nodes[node].domain)
         };
-        match Self::are_same(facts.node, &facts.source, &facts.target) {
-            Some(true) if policy.must_differ(edge.source, edge.target) => return Some(Pruned::SameObject),
-            Some(false) if edge.source == edge.target => return Some(Pruned::OtherObject),
-            _ => {}
-        }
         if !fits(facts.target.object, edge.target) {
             Some(Pruned::Target)
         } else if !fits(facts.source.object, edge.source) {
             Some(Pruned::Source)
         } else {
-            let fits = Estimator { order, attribute: &|it| adjust(facts.event.attribute(it)) }.may_hold(&edge.domain);
+            let fits = Estimator::new(self.program, policy, &|it| adjust(facts.event.attribute(it))).may_hold(&edge.domain);
             (!fits).then_some(Pruned::Arguments)
         }
     }
@@ -185,7 +198,8 @@ impl<'a> FilePlanner<'a> {
         };
         Condition::all(edges.iter().map(|edge| {
             let policy: &Policy = self.planner.policies[edge.policy];
-            let event = Estimator { order: &policy.order, attribute: &|it| facts.event.attribute(it) };
+            let attribute = |it: &Attribute| facts.event.attribute(it);
+            let event = Estimator::new(self.program, policy, &attribute);
             GuardBuilder { policy, edge: edge.index, event: &event, argument: &argument }.build()
         }))
     }
@@ -197,7 +211,7 @@ impl<'a> FilePlanner<'a> {
                 let policy = self.planner.policies[piece.policy];
                 let edge = &policy.edges[piece.index];
                 let attribute = |it: &Attribute| party.object.attribute(self.program, it);
-                let estimator = Estimator { order: &policy.order, attribute: &attribute };
+                let estimator = Estimator::new(self.program, policy, &attribute);
                 let domain = &policy.nodes[if is_source { edge.source } else { edge.target }].domain;
                 let is_open = |it: &Expr| estimator.truths(it).certain().is_none();
                 let tests_class =
@@ -216,9 +230,12 @@ impl<'a> FilePlanner<'a> {
     }
 
     fn note(&mut self, candidate: &Candidate<'a>, edge: Piece, kind: NoteKind) {
+        self.report.notes.push(Note { edge, kind, callee: self.callee_of(candidate), span: candidate.token.range() });
+    }
+
+    pub(super) fn callee_of(&self, candidate: &Candidate<'a>) -> String {
         let callee = self.analysis.call(candidate.node).callees.first();
-        let callee = callee.map_or(candidate.name.to_owned(), |it| self.analysis.describe_callee(it));
-        self.report.notes.push(Note { edge, kind, callee, span: candidate.token.range() });
+        callee.map_or(candidate.name.to_owned(), |it| self.analysis.describe_callee(it))
     }
 }
 

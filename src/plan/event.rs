@@ -7,12 +7,14 @@ use lasco_policy::{Attribute, Kind as ValueKind, Value};
 use super::estimate::Estimate;
 use super::object::Object;
 use super::site::{Argument, FUNCTION_VALUE, Origin};
+use super::usage::Declared;
 use crate::java::syntax::{Kind, Node};
 use crate::java::{Analysis, Call, Callee, Constant, ParameterNames, Primitive, Program, Sort, Type};
 
 pub struct Event<'a> {
     program: &'a Program,
     analysis: &'a Analysis<'a>,
+    node: Node<'a>,
     call: &'a Call,
     name: &'a str,
     /// None for a method reference whose interface is not known.
@@ -57,7 +59,7 @@ impl<'a> Event<'a> {
                 argument(at, analysis.expression(value).ty.as_ref().map(|ty| analysis.sort(ty)), value.is_function())
             }))),
         };
-        Self { program, analysis, call, name, arguments, written, parameter_names: OnceCell::new() }
+        Self { program, analysis, node, call, name, arguments, written, parameter_names: OnceCell::new() }
     }
 
     /// Where the value of `result`, of an `argN` or of a parameter's name comes from, be it for a member or its size.
@@ -89,7 +91,7 @@ impl<'a> Event<'a> {
         }
     }
 
-    pub fn attribute(&self, attribute: &Attribute) -> Estimate<'a> {
+    pub fn attribute(&self, attribute: &Attribute) -> Estimate {
         match (attribute, self.lookup(attribute)) {
             (Attribute::Name, _) => Estimate::Exactly(self.name.into()),
             (Attribute::Time, _) => Estimate::OfKind(ValueKind::Number),
@@ -104,8 +106,51 @@ impl<'a> Event<'a> {
         }
     }
 
+    /// Like [`Self::attribute`], and also tells what is surely defined, which no pruning depends on.
+    pub fn known(&self, attribute: &Attribute) -> Estimate {
+        let estimate = self.attribute(attribute);
+        let index = match self.lookup(attribute) {
+            _ if *attribute == Attribute::Time => return estimate.as_defined(),
+            Lookup::Found(Origin::Argument(index)) if attribute.root() == attribute => index,
+            _ => return estimate,
+        };
+        let primitive = self.arguments.as_ref().and_then(|all| all[index].primitive);
+        let constant = self.written.get(index).and_then(|&it| self.analysis.expression(it).constant.as_ref());
+        match (constant, primitive) {
+            (Some(&Constant::Float(value)), Some(Primitive::Float | Primitive::Double)) => Estimate::Exactly(value.into()),
+            (Some(&Constant::Integer(value)), Some(Primitive::Float | Primitive::Double))
+                if value.unsigned_abs() < 1 << f32::MANTISSA_DIGITS =>
+            {
+                Estimate::Exactly(value.into())
+            }
+            (None, None) => estimate,
+            _ => estimate.as_defined(),
+        }
+    }
+
+    /// The type of the argument or result that `attribute` is, or is a member of.
+    pub fn declared(&self, attribute: &Attribute) -> Declared {
+        let type_of = |node: Node| match &self.analysis.expression(node).ty {
+            Some(ty @ (Type::Primitive(_) | Type::Array(_))) => Declared::of(ty),
+            ty => ty.as_ref().and_then(|ty| self.analysis.erasure(ty)).map_or(Declared::Unknown, Declared::Class),
+        };
+        match self.lookup(attribute) {
+            Lookup::Missing => Declared::Absent,
+            Lookup::Found(Origin::Trailing(_)) => Declared::Array,
+            Lookup::Found(Origin::Argument(index)) => match self.arguments.as_ref().map(|all| &all[index]) {
+                Some(Argument { primitive: Some(primitive), .. }) => Declared::Primitive(*primitive),
+                Some(Argument { is_function: false, .. }) => {
+                    self.written.get(index).map_or(Declared::Unknown, |&it| type_of(it))
+                }
+                _ => Declared::Unknown,
+            },
+            Lookup::Found(Origin::Result) if self.node.kind() != Kind::MethodReference => type_of(self.node),
+            _ => Declared::Unknown,
+        }
+    }
+
     /// A primitive and a function are no objects. Any other argument may be null.
-    fn member(&self, index: usize, path: &str) -> Estimate<'a> {
+    fn member(&self, index: usize, path: &str) -> Estimate {
         let Some(argument) = self.arguments.as_ref().map(|all| &all[index]) else { return Estimate::Unknown };
         let ty = self.written.get(index).and_then(|&it| self.analysis.expression(it).ty.as_ref());
         match (ty, &Attribute::along(path)[..]) {
@@ -118,7 +163,7 @@ impl<'a> Event<'a> {
         }
     }
 
-    fn argument<'p>(&self, index: usize) -> Estimate<'p> {
+    fn argument(&self, index: usize) -> Estimate {
         let Some(argument) = self.arguments.as_ref().map(|all| &all[index]) else { return Estimate::Unknown };
         if argument.is_function {
             return Estimate::Exactly(FUNCTION_VALUE.into());
@@ -147,7 +192,7 @@ impl<'a> Event<'a> {
 }
 
 /// Other characters depend on javac being given the same encoding as `wrap`.
-fn ascii<'p>(units: &[u16]) -> Estimate<'p> {
+fn ascii(units: &[u16]) -> Estimate {
     match String::from_utf16(units) {
         Ok(text) if text.is_ascii() => Estimate::Exactly(Value::from(text.as_str())),
         _ => Estimate::OfKind(ValueKind::Text),

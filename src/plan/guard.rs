@@ -111,14 +111,14 @@ impl Sure {
 /// Gives the position and the primitive type of the argument that an event attribute is.
 type ArgumentFinder<'g> = &'g dyn Fn(&Attribute) -> Option<(usize, Option<Primitive>)>;
 
-pub struct GuardBuilder<'g, 'p> {
+pub struct GuardBuilder<'g> {
     pub policy: &'g Policy,
     pub edge: usize,
-    pub event: &'g Estimator<'g, 'p>,
+    pub event: &'g Estimator<'g>,
     pub argument: ArgumentFinder<'g>,
 }
 
-impl GuardBuilder<'_, '_> {
+impl GuardBuilder<'_> {
     /// When this edge has no need of the event.
     pub fn build(&self) -> Condition {
         let policy = self.policy;

@@ -6,15 +6,17 @@ pub mod advice;
 mod calls;
 mod context;
 mod ends;
-mod estimate;
+pub mod estimate;
 mod event;
 pub mod guard;
 mod names;
 mod object;
 mod report;
+mod sighting;
 mod site;
 mod state;
 mod trust;
+mod usage;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -28,17 +30,21 @@ pub use self::context::class_of_body;
 use self::estimate::{Estimate, Estimator};
 pub use self::event::unboxed;
 use self::names::WordFilter;
+pub use self::object::Object;
 pub use self::report::FileReport;
+pub use self::sighting::{Known, Sighting};
 use self::report::{describe_edge, describe_node};
 pub use self::site::*;
 use self::state::IsolatedNode;
 pub use self::trust::Trust;
+pub use self::usage::class_name;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node, Tree};
 use crate::java::{Analysis, ClassId, Program, Type};
 
 pub struct Planner<'p> {
+    program: &'p Program,
     policies: Vec<&'p Policy>,
     trusts: &'p [Trust],
     /// Each edge, and the only names that its events can have.
@@ -49,6 +55,7 @@ pub struct Planner<'p> {
     words: WordFilter,
     prunes: bool,
     explains: bool,
+    sights: bool,
 }
 
 /// A source file, and all that is known of it.
@@ -89,7 +96,7 @@ struct FilePlanner<'a> {
 
 impl<'p> Planner<'p> {
     /// Without `prunes`, every call is checked against every edge, with no guard.
-    pub fn new(policies: Vec<&'p Policy>, trusts: &'p [Trust], prunes: bool, explains: bool) -> Self {
+    pub fn new(program: &'p Program, policies: Vec<&'p Policy>, trusts: &'p [Trust], prunes: bool, explains: bool) -> Self {
         let edges = policies.iter().enumerate().flat_map(|(policy, it)| {
             let edges = it.edges.iter().enumerate();
             edges.map(move |(index, edge)| (Piece { policy, index }, names::allowed_names(&edge.domain)))
@@ -98,7 +105,13 @@ impl<'p> Planner<'p> {
         let isolated = state::isolated_nodes(&policies);
         let names = edges.iter().try_fold(BTreeSet::new(), |all, (_, names)| Some(&all | names.as_ref()?));
         let words = names.filter(|_| prunes && isolated.is_empty()).map_or(WordFilter::ANY, |it| WordFilter::new(&it));
-        Self { policies, trusts, edges, isolated, static_initialisers: Mutex::default(), words, prunes, explains }
+        let static_initialisers = Mutex::default();
+        Self { program, policies, trusts, edges, isolated, static_initialisers, words, prunes, explains, sights: false }
+    }
+
+    /// Also reports what is known at each place that may fit, as [`FileReport::sightings`].
+    pub fn with_sightings(self) -> Self {
+        Self { sights: true, ..self }
     }
 
     /// False if the text proves that nothing in the file needs a check.
@@ -127,7 +140,7 @@ impl<'p> Planner<'p> {
         let allows = |(piece, names): &&(Piece, Option<BTreeSet<String>>)| {
             let policy = self.policies[piece.policy];
             names.as_ref().is_none_or(|names| names.contains(name))
-                && Estimator { order: &policy.order, attribute: &attribute }.may_hold(&policy.edges[piece.index].domain)
+                && Estimator::new(self.program, policy, &attribute).may_hold(&policy.edges[piece.index].domain)
         };
         self.edges.iter().filter(|edge| !self.prunes || allows(edge)).map(|edge| edge.0).collect()
     }
@@ -164,7 +177,9 @@ impl<'a> FilePlanner<'a> {
     fn add_call(&mut self, candidate: &Candidate<'a>) {
         let outcome = if candidate.edges.is_empty() { Err(Vec::new()) } else { self.plan_call(candidate) };
         self.report.calls += 1;
-        self.report.named_edges.extend(candidate.edges.iter());
+        if !candidate.edges.is_empty() {
+            self.report.called_names.get_or_insert_with(candidate.name, str::to_owned);
+        }
         if self.planner.explains {
             let edge = |&edge| describe_edge(&self.planner.policies, edge);
             let (verdict, reasons) = match &outcome {

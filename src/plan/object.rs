@@ -3,35 +3,48 @@
 use lasco_policy::{Attribute, Kind, Value};
 
 use super::estimate::Estimate;
-use crate::java::{ClassId, Program};
+use crate::java::{ClassFacts, ClassId, Program};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Object {
     /// The class itself, as an object.
     Class(Option<ClassId>),
     /// An instance of this class or of a subtype.
     Instance(Option<ClassId>),
+    /// An instance of this very class, although it is not final.
+    Exactly(ClassId),
     Unknown,
 }
 
 /// A class that is this one, or may also be a subtype of it.
-#[derive(Clone, Copy)]
-pub struct ClassBound<'p> {
-    program: &'p Program,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ClassBound {
     class: ClassId,
     is_exact: bool,
 }
 
 impl Object {
-    pub fn attribute<'p>(self, program: &'p Program, attribute: &Attribute) -> Estimate<'p> {
-        let (ty, bound) = match self {
-            Self::Class(class) => ("class", class.map(|class| ClassBound { program, class, is_exact: true })),
-            Self::Instance(class) => {
-                ("instance", class.map(|class| ClassBound { program, class, is_exact: program.class(class).is_final }))
-            }
+    /// The class that it is, or its static type.
+    pub fn class(self) -> Option<ClassId> {
+        match self {
+            Self::Class(class) | Self::Instance(class) => class,
+            Self::Exactly(class) => Some(class),
+            Self::Unknown => None,
+        }
+    }
+
+    fn bound(self, program: &Program) -> Option<ClassBound> {
+        let is_exact = |class| !matches!(self, Self::Instance(_)) || program.class(class).is_final;
+        self.class().map(|class| ClassBound { class, is_exact: is_exact(class) })
+    }
+
+    pub fn attribute(self, program: &Program, attribute: &Attribute) -> Estimate {
+        let ty = match self {
+            Self::Class(_) => "class",
+            Self::Instance(_) | Self::Exactly(_) => "instance",
             Self::Unknown => return Estimate::Unknown,
         };
-        match (attribute, bound) {
+        match (attribute, self.bound(program)) {
             (Attribute::Size(whole), _) => self.attribute(program, whole).size(),
             (Attribute::Type, _) => Estimate::Exactly(Value::from(ty)),
             (Attribute::Class, Some(bound)) => Estimate::ClassName(bound),
@@ -44,26 +57,53 @@ impl Object {
             _ => Estimate::Unknown,
         }
     }
+
+    /// Like [`Self::attribute`], and also tells what is surely defined, which no pruning depends on.
+    pub fn known(self, program: &Program, attribute: &Attribute) -> Estimate {
+        match (attribute, self.attribute(program, attribute)) {
+            (_, estimate @ Estimate::ClassName(ClassBound { class, is_exact: true })) => {
+                program.class(class).binary_name.map_or(estimate, |name| Estimate::Exactly(name.as_str().into()))
+            }
+            (Attribute::Id | Attribute::Type | Attribute::Class | Attribute::Classes, estimate) => estimate.as_defined(),
+            (_, estimate) => estimate,
+        }
+    }
+
+    /// False if no object can be both.
+    pub fn may_be(self, other: Self, program: &Program) -> bool {
+        match (self, other) {
+            _ if self == other => true,
+            (Self::Unknown, _) | (_, Self::Unknown) => true,
+            (Self::Class(one), Self::Class(other)) => one.is_none() || other.is_none(),
+            (Self::Class(_), _) | (_, Self::Class(_)) => false,
+            _ => self.bound(program).zip(other.bound(program)).is_none_or(|(one, other)| one.overlaps(program, other)),
+        }
+    }
+
+    /// Whether it is one and the same object in every run.
+    pub fn is_unique(self) -> bool {
+        matches!(self, Self::Class(Some(_)))
+    }
 }
 
-impl ClassBound<'_> {
+impl ClassBound {
     /// Whether the class has this binary name, if that is sure.
-    pub fn is(&self, name: &str) -> Option<bool> {
+    pub fn is(&self, program: &Program, name: &str) -> Option<bool> {
         if self.is_exact {
-            return self.has_name(self.class, name);
+            return has_name(program, self.class, name);
         }
-        let named = self.program.class(self.program.class_named(name)?);
-        let is_object = self.has_name(self.class, "java.lang.Object") == Some(true);
+        let named = program.class(program.class_named(name)?);
+        let is_object = has_name(program, self.class, "java.lang.Object") == Some(true);
         (named.supertypes_complete && !is_object && !named.supertypes.contains(&self.class)).then_some(false)
     }
 
     /// Whether the class, or one of its supertypes, has this binary name, if that is sure.
-    pub fn extends(&self, name: &str) -> Option<bool> {
-        let facts = self.program.class(self.class);
+    pub fn extends(&self, program: &Program, name: &str) -> Option<bool> {
+        let facts = program.class(self.class);
         if name == "java.lang.Object" {
             return (!facts.is_interface).then_some(true);
         }
-        let answers: Vec<_> = facts.supertypes.iter().map(|&supertype| self.has_name(supertype, name)).collect();
+        let answers: Vec<_> = facts.supertypes.iter().map(|&supertype| has_name(program, supertype, name)).collect();
         if answers.contains(&Some(true)) {
             return Some(true);
         }
@@ -74,18 +114,30 @@ impl ClassBound<'_> {
             return Some(false);
         }
         // Some subtype may be both, unless single inheritance or `final` forbids it.
-        let named = self.program.class(self.program.class_named(name)?);
+        let named = program.class(program.class_named(name)?);
         let is_apart = named.supertypes_complete && !named.supertypes.contains(&self.class);
         (is_apart && (named.is_final || (!named.is_interface && !facts.is_interface))).then_some(false)
     }
 
-    fn has_name(&self, class: ClassId, name: &str) -> Option<bool> {
-        match self.program.class(class).binary_name {
+    fn overlaps(self, program: &Program, other: Self) -> bool {
+        let (own, theirs) = (program.class(self.class), program.class(other.class));
+        let may_extend = |lower: &ClassFacts, upper: Self, facts: &ClassFacts| {
+            let is_root = facts.binary_name.as_deref() == Some("java.lang.Object");
+            !upper.is_exact && (is_root || !lower.supertypes_complete || lower.supertypes.contains(&upper.class))
+        };
+        self.class == other.class
+            || may_extend(&own, other, &theirs)
+            || may_extend(&theirs, self, &own)
+            || (!self.is_exact && !other.is_exact && (own.is_interface || theirs.is_interface))
+    }
+}
+
+fn has_name(program: &Program, class: ClassId, name: &str) -> Option<bool> {
+        match program.class(class).binary_name {
             Some(own) => Some(own == name),
             None => (!is_numbered(name)).then_some(false),
         }
     }
-}
 
 /// Whether this could be the binary name of a local or anonymous class (JLS 13.1).
 pub fn is_numbered(name: &str) -> bool {

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use hashbrown::HashSet;
-use lasco_policy::{Attribute, Policy};
+use hashbrown::{HashMap, HashSet};
+use lasco_policy::{Attribute, Place, Policy};
 
+use super::sighting::Sighting;
 use super::site::Piece;
+use super::usage::Usage;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::java::source::SourceFile;
 
@@ -19,9 +21,15 @@ pub struct FileReport {
     pub edges: HashSet<Piece>,
     /// The isolated nodes that some object may match.
     pub nodes: HashSet<Piece>,
-    /// The edges whose name some call has.
-    pub named_edges: HashSet<Piece>,
+    /// The names of the calls that some edge allows.
+    pub called_names: HashSet<String>,
+    /// The classes that a schema or a schema graph mentions, which the resolver may not have.
+    pub described_classes: HashSet<String>,
     pub notes: Vec<Note>,
+    /// What the program declares at the places of each edge and isolated node, by policy.
+    pub usage: HashMap<(usize, Place), Usage>,
+    /// Empty unless the planner is for `check`.
+    pub sightings: Vec<Sighting>,
     /// Names that an edge allows, of calls that javac adds and that therefore make no event.
     pub unseen: Vec<(&'static str, String)>,
     pub explanation: String,
@@ -54,6 +62,8 @@ pub enum NoteKind {
     Missing(Attribute),
     /// The names of the callee's parameters are not to be had.
     Nameless(Attribute),
+    /// The site is dropped only because its source is its target.
+    SelfCall,
 }
 
 impl Pruned {

@@ -54,7 +54,8 @@ impl<'a> FilePlanner<'a> {
     fn fitting_nodes(&self, object: Object, field: Option<&str>) -> (Vec<Piece>, Vec<String>) {
         let fitting = self.planner.isolated.iter().filter(|node| {
             let policy = self.planner.policies[node.piece.policy];
-            let estimator = Estimator { order: &policy.order, attribute: &|it| object.attribute(self.program, it) };
+            let attribute = |it: &Attribute| object.attribute(self.program, it);
+            let estimator = Estimator::new(self.program, policy, &attribute);
             field.is_none_or(|field| node.fields.contains(field))
                 && (!self.planner.prunes || estimator.may_hold(&policy.nodes[node.piece.index].domain))
         });
@@ -73,6 +74,12 @@ impl<'a> FilePlanner<'a> {
         let has_instances = matches!(body.kind(), Kind::ClassBody | Kind::EnumBody);
         let construction = state(Object::Instance(class)).filter(|_| has_instances);
         let initialisation = state(Object::Class(class)).filter(|_| has_static_initialiser(self.analysis, body));
+        let name = body.parent().and_then(|it| it.field(Field::Name).or(it.field(Field::Type))).unwrap_or(body);
+        for (state, object, what) in
+            [(&construction, Object::Instance(class), "construction"), (&initialisation, Object::Class(class), "initialisation")]
+        {
+            self.sight_state(name, object, what, state.as_ref().map_or(&[], |it| &it.nodes));
+        }
         self.plan.constructions.extend(construction);
         self.plan.initialisations.extend(initialisation);
     }
@@ -95,6 +102,7 @@ impl<'a> FilePlanner<'a> {
         if nodes.is_empty() || self.is_initialising(node, variable, &target) {
             return None;
         }
+        self.sight_state(variable, target.object, &format!("assignment to {field}"), &nodes);
         let target = match target.end {
             Ok(end) => end,
             Err(reason) => {

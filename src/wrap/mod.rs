@@ -2,12 +2,11 @@
 
 mod inputs;
 mod modules;
+mod planning;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
 
 use self::modules::Modules;
@@ -17,15 +16,12 @@ use crate::java::classpath::{ClassPath, Jdk};
 use crate::java::encoding::Encoding;
 use crate::java::source::SourceFile;
 use crate::output::OutputFile;
-use crate::plan::advice::Advisor;
-use crate::plan::{self, FileReport, Planner, Subject, Trust};
+use crate::plan::{self, FileReport, Trust};
 use crate::policies::{LoadedPolicy, Selection};
 use crate::rewrite::{self, GENERATED_MARK, Rewritten};
 use crate::runtime_jar;
 
 pub const RUNTIME_JAR: &str = "lasco-runtime.jar";
-/// A run that ends sooner shows no progress.
-const QUIET_START: Duration = Duration::from_secs(1);
 
 pub struct Inputs<'a> {
     pub sources: &'a [PathBuf],
@@ -51,8 +47,8 @@ pub struct Job {
     pub program: Program,
     /// The symbolic links inside the source folders.
     pub links: Vec<PathBuf>,
-    policies: Vec<LoadedPolicy>,
-    trusts: Vec<Trust>,
+    pub policies: Vec<LoadedPolicy>,
+    pub trusts: Vec<Trust>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -81,12 +77,6 @@ pub struct Counts {
     pub calls: usize,
     pub checked: usize,
     pub state_checks: usize,
-}
-
-/// What became of a file that was parsed.
-struct Outcome {
-    report: FileReport,
-    rewritten: Option<Rewritten>,
 }
 
 impl Job {
@@ -125,78 +115,26 @@ impl Job {
     pub fn wrap(&self, settings: Settings) -> Result<Wrapped<'_>, Vec<Diagnostic>> {
         let policies: Vec<_> = self.policies.iter().map(|it| &it.policy).collect();
         let sources = self.program.sources();
-        let mut diagnostics = self.diagnostics.clone();
         let modules = Modules::find(&self.program, &policies, settings.allows_control);
-        let modules = modules.map_err(|error| [diagnostics.as_slice(), &[error]].concat())?;
-        let planner = Planner::new(policies, &self.trusts, !settings.checks_everything, settings.explains);
+        let modules = modules.map_err(|error| [self.diagnostics.as_slice(), &[error]].concat())?;
+        let planner = self.planner(!settings.checks_everything, settings.explains);
         let suffix = companion_suffix(sources);
-        let progress = Progress::new(sources.len());
-        let outcomes = sources.par_iter().enumerate().with_max_len(1).map(|(file, source)| {
-            let policies_class = &modules.all[modules.of(&source.relative)].policies.qualified_name;
+        let planned = self.plan_files(&planner, "wrapping", |subject, plan, report| {
+            let policies_class = &modules.all[modules.of(&subject.source.relative)].policies.qualified_name;
             let options = rewrite::Options { pretty: settings.pretty, policies_class, companion_suffix: &suffix };
-            let outcome = self.wrap_file(file, &planner, &options);
-            progress.advance();
-            outcome
+            let has_work = report.checked + report.state_checks > 0 || plan::uses_runtime_api(&subject.source.text);
+            let rewritten = (has_work && report.diagnostics.is_empty()).then(|| rewrite::rewrite(subject, plan, &options));
+            report.diagnostics.extend(rewritten.iter().flat_map(|it| &it.diagnostics).cloned());
+            rewritten
         });
-        let outcomes: Vec<_> = outcomes.collect();
-        drop(progress);
-
-        let mut reports = Vec::new();
-        for (source, outcome) in sources.iter().zip(&outcomes) {
-            match outcome {
-                Ok(Some(Outcome { report, rewritten })) => {
-                    diagnostics.extend(
-                        report.diagnostics.iter().chain(rewritten.iter().flat_map(|it| &it.diagnostics)).cloned(),
-                    );
-                    reports.push((source, report));
-                }
-                Ok(None) => {}
-                Err(error) => diagnostics.push(error.clone()),
-            }
-        }
-        // Advice that rests on half of the program would mislead.
-        if !diagnostics.iter().any(Diagnostic::is_error) {
-            let advisor =
-                Advisor { planner: &planner, policies: &self.policies, program: &self.program, reports: &reports };
-            diagnostics.extend(advisor.advise());
-            diagnostics.extend(self.trusts.iter().filter_map(|trust| trust.unknown_code(&self.program)));
-        }
-        diagnostics.extend(self.program.take_errors());
-        diagnostics.dedup();
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            return Err(diagnostics);
-        }
-        Ok(assemble(sources, outcomes.into_iter().map(|it| it.unwrap_or(None)), modules, settings, diagnostics))
-    }
-
-    /// None if the file's text shows that it needs no check.
-    fn wrap_file(
-        &self,
-        file: usize,
-        planner: &Planner,
-        options: &rewrite::Options,
-    ) -> Result<Option<Outcome>, Diagnostic> {
-        let source = &self.program.sources()[file];
-        if let Some(error) = source.encoding_error() {
-            return Err(error);
-        }
-        if !planner.may_matter(source) {
-            return Ok(None);
-        }
-        let tree = self.program.tree(file)?;
-        let survey = planner.survey(&tree);
-        let analysis = self.program.analyse(file, &tree, &survey.wanted());
-        let subject = Subject { program: &self.program, source, tree: &tree, analysis: &analysis };
-        let (plan, report) = planner.plan(subject, &survey);
-        let has_work = report.checked + report.state_checks > 0 || plan::uses_runtime_api(&source.text);
-        let rewritten = (has_work && report.diagnostics.is_empty()).then(|| rewrite::rewrite(subject, &plan, options));
-        Ok(Some(Outcome { report, rewritten }))
+        let warnings = self.diagnose(&planner, &planned, &[])?;
+        Ok(assemble(sources, planned.into_iter().map(|it| it.unwrap_or(None)), modules, settings, warnings))
     }
 }
 
 fn assemble<'a>(
     sources: &'a [SourceFile],
-    outcomes: impl Iterator<Item = Option<Outcome>>,
+    outcomes: impl Iterator<Item = Option<(FileReport, Option<Rewritten>)>>,
     modules: Modules,
     settings: Settings,
     warnings: Vec<Diagnostic>,
@@ -215,7 +153,7 @@ fn assemble<'a>(
                 wrapped.explanation += &format!("{path}: copied unparsed (it holds no name that an edge allows)\n");
             }
             None => counts.unparsed_files += 1,
-            Some(Outcome { report, rewritten }) => {
+            Some((report, rewritten)) => {
                 counts.parsed_files += 1;
                 counts.calls += report.calls;
                 counts.checked += report.checked;
@@ -266,33 +204,4 @@ fn companion_suffix(sources: &[SourceFile]) -> String {
     let is_free = |suffix: &String| !sources.par_iter().any(|it| it.text.contains(suffix));
     let numbered = (1..).map(|number| format!("_Lasco{number}"));
     ["_Lasco".to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
-}
-
-/// A bar on a terminal, once the run has proved long.
-struct Progress {
-    bar: ProgressBar,
-    start: Instant,
-    shown: std::sync::Once,
-}
-
-impl Progress {
-    fn new(files: usize) -> Self {
-        let style = ProgressStyle::with_template("wrapping {wide_bar} {pos}/{len} files");
-        let bar = ProgressBar::with_draw_target(Some(files as u64), ProgressDrawTarget::hidden());
-        let bar = bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { bar, start: Instant::now(), shown: std::sync::Once::new() }
-    }
-
-    fn advance(&self) {
-        if self.start.elapsed() > QUIET_START {
-            self.shown.call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
-        }
-        self.bar.inc(1);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
 }

@@ -327,7 +327,7 @@ impl Classes {
     }
 
     /// Every class that these files declare outside of code.
-    fn declared_classes(&self, files: impl Iterator<Item = usize>) -> Vec<ClassId> {
+    pub fn declared_classes(&self, files: impl Iterator<Item = usize>) -> Vec<ClassId> {
         let in_file = |file| (0..).map_while(move |index| self.declared_in_file(file, index));
         let mut all: Vec<ClassId> = files.flat_map(in_file).collect();
         let mut next = 0;

@@ -1,0 +1,93 @@
+//! What is known at each place that may fit a policy, kept for `check` after the file's tree is gone.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use lasco_policy::{Attribute, Place};
+
+use super::calls::Facts;
+use super::estimate::Estimate;
+use super::object::Object;
+use super::{Candidate, FilePlanner, Piece};
+use crate::java::syntax::{Kind, Node};
+use crate::java::{ClassId, Program, Receiver};
+
+/// Classes of the JDK that are not final, yet can have no subclass: their constructors are private. The class files
+/// for an earlier `--release` do not show that.
+const CLOSED_CLASSES: [&str; 2] = ["java.lang.Runtime", "java.awt.Desktop"];
+
+/// A call that may fit an edge, or a state that may fit an isolated node.
+pub struct Sighting {
+    pub policy: usize,
+    pub place: Place,
+    pub span: Range<usize>,
+    /// The method that is called, or what shows the state.
+    pub what: String,
+    pub known: Known,
+    /// `--trust` exempts it, so the policy never sees it.
+    pub is_trusted: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Known {
+    /// The source and the target. A state has its object as both.
+    pub ends: [Object; 2],
+    /// Whether the ends are one object, if that is sure.
+    pub is_one_object: Option<bool>,
+    /// The event attributes that the edge reads. Nothing is known of one that is not here.
+    pub values: Vec<(Attribute, Estimate)>,
+}
+
+impl<'a> FilePlanner<'a> {
+    pub(super) fn sight_call(&mut self, candidate: &Candidate<'a>, facts: &Facts<'a>, edge: Piece, is_trusted: bool) {
+        if !self.planner.sights || self.analysis.call(facts.node).receiver == Receiver::ArrayConstructor {
+            return;
+        }
+        let source = self.source_of(facts.node);
+        let receiver = facts.node.call_qualifier().map(Node::unparenthesized);
+        let creation = receiver.filter(|it| it.kind() == Kind::ObjectCreationExpression);
+        let target = match (facts.target.object, creation) {
+            (Object::Instance(Some(class)), Some(it)) if it.child_of_kind(Kind::ClassBody).is_none() => {
+                Object::Exactly(class)
+            }
+            (Object::Instance(Some(class)), _) => Object::instance_of(self.program, class),
+            (object, _) => object,
+        };
+        let is_fresh = creation.is_some() && !matches!(target, Object::Class(_) | Object::Unknown);
+        let is_apart = is_fresh || !source.object.may_be(target, self.program);
+        let is_one_object = Self::are_same(facts.node, &source, &facts.target).or(is_apart.then_some(false));
+        let attributes: BTreeSet<_> = self.planner.policies[edge.policy].edges[edge.index].attributes().collect();
+        let values = attributes.into_iter().map(|it| (it.clone(), facts.event.known(it))).collect();
+        self.report.sightings.push(Sighting {
+            policy: edge.policy,
+            place: Place::Edge(edge.index),
+            span: candidate.token.range(),
+            what: self.callee_of(candidate),
+            known: Known { ends: [source.object, target], is_one_object, values },
+            is_trusted,
+        });
+    }
+
+    pub(super) fn sight_state(&mut self, at: Node<'a>, object: Object, what: &str, nodes: &[Piece]) {
+        for node in nodes {
+            let (policy, place) = (node.policy, Place::Node(node.index));
+            self.report.usage.entry((policy, place)).or_default().add_ends([object; 2], true);
+            self.report.sightings.extend(self.planner.sights.then(|| Sighting {
+                policy,
+                place,
+                span: at.range(),
+                what: what.to_owned(),
+                known: Known { ends: [object; 2], is_one_object: Some(true), values: Vec::new() },
+                is_trusted: false,
+            }));
+        }
+    }
+}
+
+impl Object {
+    /// An object whose static type is `class`.
+    pub fn instance_of(program: &Program, class: ClassId) -> Self {
+        let is_closed = program.class(class).binary_name.is_some_and(|name| CLOSED_CLASSES.contains(&name.as_str()));
+        if is_closed { Self::Exactly(class) } else { Self::Instance(Some(class)) }
+    }
+}
