@@ -13,5 +13,6 @@ pub mod plan;
 pub mod policies;
 pub mod rewrite;
 pub mod runtime_jar;
+pub mod schema;
 pub mod text;
 pub mod wrap;

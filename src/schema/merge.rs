@@ -1,0 +1,93 @@
+//! Joins graphs, so that nothing is lost and nothing is listed twice.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+
+use super::model::*;
+
+impl Graph {
+    /// The union of the parts. Its calls are sorted by source, target, name and parameters.
+    pub fn merged(parts: impl IntoIterator<Item = Graph>) -> Self {
+        let mut whole = Self::default();
+        for part in parts {
+            part.classes.into_values().for_each(|class| whole.add_class(class));
+            whole.calls.extend(part.calls);
+        }
+        let mut calls = std::mem::take(&mut whole.calls);
+        calls.iter_mut().filter(|it| it.parameters.is_none()).for_each(|call| whole.complete(call));
+        calls.sort_by(|one, other| one.compare_edges(other).then_with(|| one.place().cmp(&other.place())));
+        calls.dedup_by(|later, kept| later.repeats(kept));
+        whole.calls = calls;
+        whole
+    }
+
+    /// Every class that is declared, calls or is called.
+    pub fn class_names(&self) -> BTreeSet<&str> {
+        let ends = self.calls.iter().flat_map(|it| [&it.source, &it.target]);
+        self.classes.keys().chain(ends).map(String::as_str).collect()
+    }
+
+    /// The calls of a merged graph, in groups that each make one edge of the schema graph.
+    pub fn edges(&self) -> impl Iterator<Item = &[Call]> {
+        self.calls.chunk_by(|one, other| one.compare_edges(other).is_eq())
+    }
+
+    pub(super) fn add_class(&mut self, class: Class) {
+        match self.classes.entry(class.name.clone()) {
+            Entry::Vacant(entry) => drop(entry.insert(class)),
+            Entry::Occupied(mut entry) if entry.get().kind.is_none() && class.kind.is_some() => {
+                let outline = entry.insert(class);
+                entry.get_mut().absorb(outline);
+            }
+            Entry::Occupied(mut entry) => entry.get_mut().absorb(class),
+        }
+    }
+
+    /// A call that gives only a name means the one method of that name, if its target declares just one.
+    fn complete(&self, call: &mut Call) {
+        let methods = self.classes.get(&call.target).into_iter().flat_map(|it| &it.methods);
+        let mut named = methods.filter(|it| it.name == call.name && it.result.is_none() == call.is_constructor);
+        if let (Some(method), None) = (named.next(), named.next()) {
+            let raw = |it: &Parameter| Parameter { ty: it.ty.raw(), ..it.clone() };
+            call.parameters = Some(method.parameters.iter().map(raw).collect());
+            call.target_is_static.get_or_insert(method.modifiers.contains(&"static"));
+        }
+    }
+}
+
+impl Class {
+    fn absorb(&mut self, other: Self) {
+        self.superclass = self.superclass.take().or(other.superclass);
+        add_new(&mut self.interfaces, other.interfaces, |it| it.name.clone());
+        add_new(&mut self.fields, other.fields, |it| (it.name.clone(), it.ty.raw()));
+        add_new(&mut self.methods, other.methods, Method::signature);
+    }
+}
+
+fn add_new<T, K: Ord>(known: &mut Vec<T>, more: Vec<T>, key: impl Fn(&T) -> K) {
+    let mut keys: BTreeSet<K> = known.iter().map(&key).collect();
+    known.extend(more.into_iter().filter(|it| keys.insert(key(it))));
+}
+
+impl Call {
+    fn compare_edges(&self, other: &Self) -> Ordering {
+        let names = (&self.source, &self.target, &self.name).cmp(&(&other.source, &other.target, &other.name));
+        names.then_with(|| self.edge_attributes().cmp(other.edge_attributes()))
+    }
+
+    fn edge_attributes(&self) -> impl Iterator<Item = (&Option<String>, &Type)> {
+        self.parameters.iter().flatten().map(|it| (&it.name, &it.ty))
+    }
+
+    /// Among the calls of one edge, those that tell most come first.
+    fn place(&self) -> impl Ord {
+        (self.caller.is_none(), &self.caller, self.target_is_static, self.arguments.is_none(), &self.at)
+    }
+
+    /// Sources tell each call site apart. Other inputs only say that a member, or a class, has such a call.
+    fn repeats(&self, earlier: &Self) -> bool {
+        let is_same_member = self.caller == earlier.caller && self.target_is_static == earlier.target_is_static;
+        self.compare_edges(earlier).is_eq() && (self.caller.is_none() || (is_same_member && self.arguments.is_none()))
+    }
+}
