@@ -152,6 +152,7 @@ fn an_argument_of_an_inaccessible_type_is_checked_or_named() {
     let library = "package lib;
         class Key { @Override public String toString() { return \"key\"; } }
         public class Lock extends Key {
+            public static final Key KEY = new Key();
             public static Key key() { return new Key(); }
             public static boolean open(Key key) { return true; }
         }";
@@ -162,11 +163,12 @@ fn an_argument_of_an_inaccessible_type_is_checked_or_named() {
         );
         let project = Project::new(17);
         project.write("src/A.java", source).write("src/lib/Lock.java", library);
-        project.write("p.lasco", "* -> *  where name = \"open\"  require arg1 != \"key\"");
+        project.write("p.lasco", "* -> *  where name in {\"open\", \"SimpleEntry\"}  require arg1 != \"key\"");
         project.copy(&common::repository("tests/java/cases/T.java"), "src/T.java");
         project
     };
-    for (release, body) in [(8, "while (!open(new lib.Lock())) {}"), (17, "open(key());")] {
+    let with_field = "new java.util.AbstractMap.SimpleEntry<>(T.num(1), KEY); open(lib.Lock.KEY);";
+    for (release, body) in [(8, "while (!open(new lib.Lock())) {}"), (8, with_field), (17, "open(key());")] {
         Programs::new(project(body), release, &["A"]).assert_same_when_wrapped("p.lasco", "out", &[]);
     }
     assert!(wrap(&project("open(key());"), &["--release", "8"]).is_bad_input().contains("is not accessible here"));

@@ -11,8 +11,8 @@ use super::edits::{Code, code};
 use super::operand::{Nature, Operand, Role};
 use super::passage::Passage;
 use crate::diagnostic::Diagnostic;
-use crate::java::syntax::{Kind, Node};
-use crate::java::{Primitive, Sort};
+use crate::java::syntax::{Field, Kind, Node};
+use crate::java::{Names, Primitive, Sort};
 use crate::plan::CallSite;
 
 /// A method has at most 255 parameter slots, and a `long` takes two.
@@ -65,7 +65,8 @@ impl<'a> Rewriter<'a> {
         }
         // Widening the value again gives the same number, even where the first widening rounded it.
         let cast = self.narrower_argument(site.node, operand).map(|it| format!("({}) ", it.keyword()));
-        self.edits.wrap(carrier, code![cast.unwrap_or_default(), layer]);
+        let again = self.is_read_again(site, operand).then(|| code![" == null ? null : ", Code::copy(carrier)]);
+        self.edits.wrap(carrier, code![cast.unwrap_or_default(), layer, again.unwrap_or_default()]);
     }
 
     /// An operand to put the check around when none has an effect.
@@ -91,6 +92,9 @@ impl<'a> Rewriter<'a> {
     ) -> Result<(Node<'a>, Passage), Diagnostic> {
         Ok(match (nature, operand.role) {
             (Nature::Bound(qualifier), _) => (*qualifier, Passage::Reference(None)),
+            _ if self.is_read_again(site, operand) => {
+                (operand.node, Passage::Reference(Some("java.lang.Object".into())))
+            }
             // Its type goes into the descriptor of the call, and javac takes that of such an argument to be Object.
             (_, Role::Argument(_)) if self.is_signature_polymorphic(site.node) && self.is_poly_choice(operand.node) => {
                 (operand.node, Passage::Reference(Some("java.lang.Object".into())))
@@ -101,6 +105,23 @@ impl<'a> Rewriter<'a> {
             },
             _ => (operand.node, Passage::Reference(None)),
         })
+    }
+
+    /// An argument that can pass through no method keeps its type by being read a second time, if that gives the same.
+    fn is_read_again(&self, site: &CallSite<'a>, operand: &Operand<'a>) -> bool {
+        let Role::Argument(index) = operand.role else { return false };
+        let names = |node: Node| &self.analysis.expression(node).names;
+        let mut chain = std::iter::successors(Some(operand.node), |it| it.field(Field::Object));
+        matches!(names(operand.node), Names::Field { .. })
+            && !self.temporaries.contains_key(&operand.node)
+            && chain.all(|it| {
+                it.kind() == Kind::This
+                    || matches!(
+                        names(it),
+                        Names::Field { is_final: true, .. } | Names::Local | Names::Type | Names::Package
+                    )
+            })
+            && self.passage(operand.node, site.arguments[index].formal.as_ref()).is_err()
     }
 
     /// No operand has an effect, so the check can run before the whole call.
