@@ -19,7 +19,7 @@ public aspect Rules {
     private static final Map<Files.File, Boolean> CLOSED = new WeakHashMap<>();
     private static final Map<Duty.Purchase, Teams> TEAMS = new WeakHashMap<>();
     private static final Map<Ledger.Account, long[]> SERIALS = new WeakHashMap<>();
-    private static final Map<Iterator<?>, Boolean> HAS_NEXT = new WeakHashMap<>();
+    private static final Map<Object, Boolean> HAS_NEXT = new WeakHashMap<>();
 
     private static final class Teams {
         final Set<String> requesting = new HashSet<>();
@@ -90,7 +90,7 @@ public aspect Rules {
         }
     }
 
-    after(Iterator<?> iterator) returning(boolean more): call(* Iterator+.hasNext()) && target(iterator) && within(subject.*) {
+    after(Object iterator) returning(boolean more): call(* Iterator+.hasNext()) && target(iterator) && within(subject.*) {
         if (more) {
             synchronized (HAS_NEXT) {
                 HAS_NEXT.put(iterator, true);
@@ -98,7 +98,7 @@ public aspect Rules {
         }
     }
 
-    before(Iterator<?> iterator): call(* Iterator+.next()) && target(iterator) && within(subject.*) && !within(Iterator+) {
+    before(Object iterator): call(* Iterator+.next()) && target(iterator) && within(subject.*) && !within(Iterator+) {
         synchronized (HAS_NEXT) {
             if (!Boolean.TRUE.equals(HAS_NEXT.put(iterator, false))) {
                 throw new SecurityException("has-next");
