@@ -15,7 +15,6 @@ from real_code import (CODE, QUICK_JVM, REPOSITORY, RUNTIME, Code, Failed, file_
                        search_path)
 
 DATA = REPOSITORY / "tests/real_code"
-EVERY_CALL = DATA / "every-call.lasco"
 LINT = ["-Xlint:all,-options", "-XDrawDiagnostics", "-Xmaxwarns", "100000"]
 QUICK_TEST_CLASSES = r".*\.(builder\.[A-Z].*|function\..*|stream\..*|StringUtils.*|ArrayUtils.*)"
 # Some published tests depend on timing or on chance, so a difference must show this many times.
@@ -30,13 +29,13 @@ def require(condition, message: str, details=()) -> None:
 class Trial:
     """One body of code, its wrapped copy, and the checks on them. Each check gives a line about what it saw."""
 
-    def __init__(self, code: Code, binary: Path, work: Path):
-        self.code, self.binary, self.work = code, binary, work
+    def __init__(self, code: Code, binary: Path, work: Path, policy: Path):
+        self.code, self.binary, self.work, self.policy = code, binary, work, policy
         self.out, self.original, self.wrapped = work / "out", work / "original", work / "wrapped"
 
     @cached_property
     def explanation(self) -> str:
-        return self.code.wrap(self.binary, EVERY_CALL, self.out, "--explain")
+        return self.code.wrap(self.binary, self.policy, self.out, "--explain")
 
     @cached_property
     def original_warnings(self) -> Counter:
@@ -165,6 +164,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(CODE)}; all if none is given")
     parser.add_argument("--quick", action="store_true", help="only the part that CI runs")
     parser.add_argument("--only", action="append", choices=sorted({check.__name__ for each in ALL.values() for check in each}))
+    parser.add_argument("--returns", action="store_true", help="also check the return of every call")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work in this folder and leave it")
     arguments = parser.parse_args()
     plan = QUICK if arguments.quick else ALL
@@ -175,7 +175,7 @@ def main() -> int:
         for name in arguments.names or plan:
             work = (arguments.keep or Path(scratch)).resolve() / name
             work.mkdir(parents=True, exist_ok=True)
-            trial = Trial(CODE[name], binary, work)
+            trial = Trial(CODE[name], binary, work, DATA / ("every-return.lasco" if arguments.returns else "every-call.lasco"))
             for check in (check for check in plan[name] if not arguments.only or check.__name__ in arguments.only):
                 start = time.monotonic()
                 try:

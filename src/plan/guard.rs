@@ -20,10 +20,36 @@ pub enum Condition {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Test {
     NotRecording,
-    Flag { argument: usize, is: bool },
-    Number { argument: usize, comparison: &'static str, bound: i64 },
-    IsString { argument: usize },
-    Text { argument: usize, text: Vec<u16>, is: bool },
+    Flag {
+        argument: usize,
+        is: bool,
+    },
+    Number {
+        argument: usize,
+        comparison: &'static str,
+        bound: i64,
+    },
+    IsString {
+        argument: usize,
+    },
+    Text {
+        argument: usize,
+        text: Vec<u16>,
+        is: bool,
+    },
+    /// The argument is a string, and its `startsWith` or `endsWith` gives `is`.
+    Affix {
+        argument: usize,
+        method: &'static str,
+        text: Vec<u16>,
+        is: bool,
+    },
+    /// The argument is a string whose length compares so.
+    Length {
+        argument: usize,
+        comparison: &'static str,
+        bound: i64,
+    },
 }
 
 impl Condition {
@@ -160,9 +186,21 @@ impl GuardBuilder<'_, '_> {
     }
 
     fn compare(&self, operand: &Expr, operator: BinaryOp, value: &Value) -> Option<Sure> {
-        let (argument, primitive) = (self.argument)(self.attribute_of(operand)?)?;
+        let attribute = self.attribute_of(operand)?;
         let test = Condition::Test;
+        if let (Attribute::Size(whole), Value::Number(number)) = (attribute, value) {
+            let ((argument, None), bound) = ((self.argument)(whole)?, number.as_i64()?) else { return None };
+            let [holds, fails] =
+                java_comparisons(operator)?.map(|comparison| test(Test::Length { argument, comparison, bound }));
+            return Some(Sure::new(holds, fails));
+        }
+        let (argument, primitive) = (self.argument)(attribute)?;
         match (operator, value, primitive) {
+            (BinaryOp::StartsWith | BinaryOp::EndsWith, Value::Text(text), None) => {
+                let method = if operator == BinaryOp::StartsWith { "startsWith" } else { "endsWith" };
+                let has = |is| test(Test::Affix { argument, method, text: text.to_utf16(), is });
+                Some(Sure::new(has(true), has(false)))
+            }
             (BinaryOp::NotEqual, ..) => self.compare(operand, BinaryOp::Equal, value).map(Sure::not),
             (BinaryOp::In, Value::Set(set), _) => {
                 let each = set.members().iter().map(|member| self.compare(operand, BinaryOp::Equal, member));
@@ -183,16 +221,9 @@ impl GuardBuilder<'_, '_> {
                     Primitive::Double => bound.unsigned_abs() < 1 << 53,
                     _ => true,
                 })?;
-                let (comparison, opposite) = match operator {
-                    BinaryOp::Equal => ("==", "!="),
-                    BinaryOp::Less => ("<", ">="),
-                    BinaryOp::LessOrEqual => ("<=", ">"),
-                    BinaryOp::Greater => (">", "<="),
-                    BinaryOp::GreaterOrEqual => (">=", "<"),
-                    _ => return None,
-                };
-                let compared = |comparison| test(Test::Number { argument, comparison, bound });
-                Some(Sure::new(compared(comparison), compared(opposite)))
+                let [holds, fails] =
+                    java_comparisons(operator)?.map(|comparison| test(Test::Number { argument, comparison, bound }));
+                Some(Sure::new(holds, fails))
             }
             _ => None,
         }
@@ -216,6 +247,18 @@ fn mirrored(operator: BinaryOp) -> Option<BinaryOp> {
         BinaryOp::LessOrEqual => BinaryOp::GreaterOrEqual,
         BinaryOp::Greater => BinaryOp::Less,
         BinaryOp::GreaterOrEqual => BinaryOp::LessOrEqual,
+        _ => return None,
+    })
+}
+
+/// The operator in Java, and its opposite.
+fn java_comparisons(operator: BinaryOp) -> Option<[&'static str; 2]> {
+    Some(match operator {
+        BinaryOp::Equal => ["==", "!="],
+        BinaryOp::Less => ["<", ">="],
+        BinaryOp::LessOrEqual => ["<=", ">"],
+        BinaryOp::Greater => [">", "<="],
+        BinaryOp::GreaterOrEqual => [">=", "<"],
         _ => return None,
     })
 }

@@ -280,6 +280,10 @@ fn negated(condition: &Condition, in_conjunction: bool) -> String {
         }
     };
     let unless = |is: bool| if is { "!" } else { "" };
+    let literal = |bound: i64| format!("{bound}{}", if i32::try_from(bound).is_ok() { "" } else { "L" });
+    let no_string_with = |argument: usize, not: &str, test: &str| {
+        format!("!(String.class.isInstance({0}) && {not}String.class.cast({0}).{test})", argument_name(argument))
+    };
     match condition {
         Condition::All(parts) => joined(parts, false),
         Condition::Any(parts) => joined(parts, true),
@@ -287,8 +291,13 @@ fn negated(condition: &Condition, in_conjunction: bool) -> String {
         Condition::Test(Test::Flag { argument, is }) => format!("{}{}", unless(*is), argument_name(*argument)),
         // Not the opposite comparison, which NaN would fail too.
         Condition::Test(Test::Number { argument, comparison, bound }) => {
-            let suffix = if i32::try_from(*bound).is_ok() { "" } else { "L" };
-            format!("!({} {comparison} {bound}{suffix})", argument_name(*argument))
+            format!("!({} {comparison} {})", argument_name(*argument), literal(*bound))
+        }
+        Condition::Test(Test::Affix { argument, method, text, is }) => {
+            no_string_with(*argument, unless(!is), &format!("{method}({})", string_literal(text.iter().copied())))
+        }
+        Condition::Test(Test::Length { argument, comparison, bound }) => {
+            no_string_with(*argument, "", &format!("length() {comparison} {}", literal(*bound)))
         }
         Condition::Test(Test::IsString { argument }) => {
             format!("!String.class.isInstance({})", argument_name(*argument))

@@ -25,6 +25,7 @@ public class Members {
     static void kind(Runnable function, int unused) { }
     static void weigh(Letter letter) { T.ran = true; }
     static void fetch(Object address) { T.ran = true; }
+    static void save(CharSequence name) { T.ran = true; }
     static void connect(Object address) { T.ran = true; }
     static void sign(Object letter) { }
     static void post(Object letter) { T.ran = true; }
@@ -62,6 +63,12 @@ public class Members {
         T.forbidden("prefix", () -> fetch("http://docs.test/"));
         T.forbidden("suffix", () -> fetch("https://docs.test/a.exe"));
         T.forbidden("host", () -> fetch("https://docs.test@evil.example/"));
+        for (CharSequence name : new CharSequence[] {"my file", "their.tmp", new StringBuilder("my own"), null}) {
+            T.allowed("save " + name, () -> save(name));
+        }
+        for (CharSequence name : new CharSequence[] {"my files", "ours", new StringBuilder("theirs")}) {
+            T.forbidden("save " + name, () -> save(name));
+        }
         T.allowed("near", () -> connect(InetAddress.getByAddress(new byte[] {10, 1, 2, 3})));
         T.forbidden("far", () -> connect("11.1.2.3"));
 
