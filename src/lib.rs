@@ -2,6 +2,7 @@
 //!
 //! This library serves the binary and its tests. It is not a stable interface.
 
+pub mod check;
 pub mod cli;
 pub mod diagnostic;
 pub mod java;

@@ -1,20 +1,83 @@
-//! `check`: finds mistakes in policies, and tells what each must remember.
+//! `check`: finds mistakes in policies, and tells what they would do to a program.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Outcome, print};
+use super::sources::SourceArgs;
+use super::{FINDING, Outcome, print};
+use crate::check::{self, Description, Verdict, json, sarif, text};
 use crate::diagnostic::{self, Diagnostic, printable};
 use crate::policies::{LoadedPolicy, Selection};
+use crate::schema::{self, Form};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lasco-javac check --policy atm.lasco")]
+#[command(mut_args(with_optional_sources))]
+#[command(after_help = "Examples:
+  lasco-javac check --policy atm.lasco
+  lasco-javac check src --policy std:sandbox --format sarif > lasco.sarif")]
 pub struct Args {
     #[command(flatten)]
-    policies: Selection,
+    inputs: SourceArgs,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// The most combinations of sites that a policy lists, and in text the length of every list
+    #[arg(long, value_name = "N", default_value = "20")]
+    limit: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Sarif,
+}
+
+fn with_optional_sources(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "sources" => arg.required(false).help(
+            "Folders of Java sources, .java files, schema files or schema graph files. \
+             Without any, tell what each policy must remember",
+        ),
+        "paths" | "settings" => arg,
+        _ => arg.requires("sources"),
+    }
 }
 
 pub fn run(args: Args) -> Outcome {
-    let (loaded, mut diagnostics) = args.policies.load_generic();
+    if args.inputs.sources.is_empty() { check_policies(&args.inputs.policies) } else { check_program(&args) }
+}
+
+fn check_program(args: &Args) -> Outcome {
+    let (described, sources): (Vec<PathBuf>, _) =
+        args.inputs.sources.iter().cloned().partition(|it| schema::is_schema_file(it));
+    // A schema with a mistake would be reported again as a stand-in.
+    let description = Description::read(&described);
+    let stand_ins = described.iter().filter(|it| description.is_ok() && schema::form_of(it) == Some(Form::Schema));
+    let job = args.inputs.read_with(&sources, &Vec::from_iter(stand_ins.cloned()));
+    let (description, mut errors) =
+        description.map_or_else(|errors| (Description::default(), errors), |it| (it, Vec::new()));
+    let job = job.map_err(|more| [errors.clone(), more].concat())?;
+    let report = match check::check(&job, &description, args.limit) {
+        Ok(report) if errors.is_empty() => report,
+        outcome => {
+            errors.extend(outcome.err().into_iter().flatten().filter(|it| it.is_error() || described.is_empty()));
+            return Err(errors);
+        }
+    };
+    diagnostic::report(&report.warnings);
+    print(match args.format {
+        Format::Text => text::render(&report, args.limit),
+        Format::Json => json::to_line(&json::document(&report)),
+        Format::Sarif => json::to_line(&sarif::document(&report)),
+    })?;
+    // Freeing every tree and class would only delay the exit.
+    std::mem::forget(job);
+    Ok(if report.count(Verdict::Certain) > 0 { ExitCode::from(FINDING) } else { ExitCode::SUCCESS })
+}
+
+fn check_policies(policies: &Selection) -> Outcome {
+    let (loaded, mut diagnostics) = policies.load_generic();
     let report: String = loaded.iter().map(|each| describe(each, &mut diagnostics)).collect();
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);

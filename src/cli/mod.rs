@@ -37,7 +37,7 @@ enum Command {
     Wrap(wrap::Args),
     /// Wrap, compile and run a program
     Run(run::Args),
-    /// Find mistakes in policies, and tell what each must remember
+    /// Find mistakes in policies, and the calls that violate them, without running anything
     Check(check::Args),
     /// Tidy policy files in place, keeping their comments
     Fmt(fmt::Args),

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use super::Outcome;
-use super::sources::{SourceArgs, entries};
+use super::sources::{ControlArgs, SourceArgs, entries};
 use crate::diagnostic;
 use crate::launch::Launch;
 use crate::wrap::Settings;
@@ -15,6 +15,8 @@ use crate::wrap::Settings;
 pub struct Args {
     #[command(flatten)]
     inputs: SourceArgs,
+    #[command(flatten)]
+    control: ControlArgs,
     /// The class to start [default: the one with a main method]
     #[arg(long, value_name = "CLASS")]
     main: Option<String>,
@@ -31,7 +33,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let job = args.inputs.read()?;
-    let wrapped = job.wrap(Settings { allows_control: args.inputs.allow_control, ..Settings::default() })?;
+    let wrapped = job.wrap(Settings { allows_control: args.control.allow_control, ..Settings::default() })?;
     diagnostic::report(&wrapped.warnings);
     let properties = args.properties.into_iter().map(|property| OsString::from_iter(["-D".into(), property]));
     let launch = Launch {

@@ -32,6 +32,10 @@ pub struct SourceArgs {
     /// The encoding of the sources [default: UTF-8]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
+}
+
+#[derive(clap::Args)]
+pub struct ControlArgs {
     /// Let the program delete, clear and feed these policies through lasco.JavaLaSCO
     #[arg(long)]
     pub allow_control: bool,
@@ -39,11 +43,16 @@ pub struct SourceArgs {
 
 impl SourceArgs {
     pub fn read(&self) -> Result<Job, Vec<Diagnostic>> {
+        self.read_with(&self.sources, &[])
+    }
+
+    /// With `sources` in place of all that were given, and `schemas` to stand in for classes.
+    pub fn read_with(&self, sources: &[PathBuf], schemas: &[PathBuf]) -> Result<Job, Vec<Diagnostic>> {
         Job::read(&Inputs {
-            sources: &self.sources,
+            sources,
             policies: &self.policies,
             trusts: &self.trust,
-            classpath: &entries(&self.classpath),
+            classpath: &[&entries(&self.classpath), schemas].concat(),
             sourcepath: &entries(&self.sourcepath),
             release: self.release,
             encoding: self.encoding.unwrap_or_default(),

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use rayon::prelude::*;
 
-use super::sources::SourceArgs;
+use super::sources::{ControlArgs, SourceArgs};
 use super::{FINDING, Outcome, print};
 use crate::diagnostic::{self, printable};
 use crate::output::{Output, unified_diff};
@@ -21,6 +21,8 @@ use crate::wrap::{Counts, Settings, WrappedSource};
 pub struct Args {
     #[command(flatten)]
     inputs: SourceArgs,
+    #[command(flatten)]
+    control: ControlArgs,
     /// The folder for src/ and lasco-runtime.jar
     #[arg(long, value_name = "DIR", default_value = "lasco-out")]
     out: PathBuf,
@@ -46,7 +48,7 @@ pub fn run(args: Args) -> Outcome {
         pretty: args.pretty,
         explains: args.explain,
         checks_everything: args.no_prune,
-        allows_control: args.inputs.allow_control,
+        allows_control: args.control.allow_control,
     };
     let job = args.inputs.read()?;
     let read = [args.inputs.sources.as_slice(), &job.links].concat();

@@ -21,7 +21,8 @@ impl Program {
 
     /// The erased type of a field of the class or of a supertype.
     pub fn type_of_field(&self, class: ClassId, name: &str) -> Option<Type> {
-        let field = self.classes.ancestry(class).classes.iter().find_map(|&it| self.classes.declared_field(it, name))?;
+        let field =
+            self.classes.ancestry(class).classes.iter().find_map(|&it| self.classes.declared_field(it, name))?;
         Some(self.classes.erase(self.classes.field_type(field)))
     }
 

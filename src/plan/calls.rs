@@ -130,12 +130,7 @@ impl<'a> FilePlanner<'a> {
         Some(missing.map_or(reason, |attribute| Pruned::Missing(attribute.root().clone())))
     }
 
-    fn first_misfit(
-        &self,
-        facts: &Facts<'a>,
-        edge: Piece,
-        adjust: &dyn Fn(Estimate) -> Estimate,
-    ) -> Option<Pruned> {
+    fn first_misfit(&self, facts: &Facts<'a>, edge: Piece, adjust: &dyn Fn(Estimate) -> Estimate) -> Option<Pruned> {
         let policy = self.planner.policies[edge.policy];
         let Edge { source, target, .. } = policy.edges[edge.index];
         match Self::are_same(facts.node, &facts.source, &facts.target) {
@@ -145,7 +140,12 @@ impl<'a> FilePlanner<'a> {
         }
     }
 
-    fn misfit_of_domains(&self, facts: &Facts<'a>, edge: Piece, adjust: &dyn Fn(Estimate) -> Estimate) -> Option<Pruned> {
+    fn misfit_of_domains(
+        &self,
+        facts: &Facts<'a>,
+        edge: Piece,
+        adjust: &dyn Fn(Estimate) -> Estimate,
+    ) -> Option<Pruned> {
         let policy = self.planner.policies[edge.policy];
         let edge = &policy.edges[edge.index];
         let fits = |object: Object, node: usize| {
@@ -157,7 +157,8 @@ impl<'a> FilePlanner<'a> {
         } else if !fits(facts.source.object, edge.source) {
             Some(Pruned::Source)
         } else {
-            let fits = Estimator::new(self.program, policy, &|it| adjust(facts.event.attribute(it))).may_hold(&edge.domain);
+            let fits =
+                Estimator::new(self.program, policy, &|it| adjust(facts.event.attribute(it))).may_hold(&edge.domain);
             (!fits).then_some(Pruned::Arguments)
         }
     }

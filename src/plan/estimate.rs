@@ -18,6 +18,8 @@ pub enum Estimate {
     ClassName(ClassBound),
     /// The `classes` of an object.
     ClassNames(ClassBound),
+    /// A set that has this member, and may have others.
+    Including(Value),
     /// That, or undefined.
     Nullable(Box<Estimate>),
     /// One of these truth values.
@@ -33,7 +35,9 @@ impl Estimate {
     pub fn is_defined(&self) -> Option<bool> {
         match self {
             Self::Undefined => Some(false),
-            Self::Exactly(_) | Self::Defined(_) | Self::ClassName(_) | Self::ClassNames(_) => Some(true),
+            Self::Exactly(_) | Self::Defined(_) | Self::ClassName(_) | Self::ClassNames(_) | Self::Including(_) => {
+                Some(true)
+            }
             _ => None,
         }
     }
@@ -41,7 +45,7 @@ impl Estimate {
     /// What is left of it once it is known to have a value.
     pub fn as_defined(self) -> Self {
         match self {
-            Self::Exactly(_) | Self::Defined(_) | Self::ClassName(_) | Self::ClassNames(_) => self,
+            Self::Exactly(_) | Self::Defined(_) | Self::ClassName(_) | Self::ClassNames(_) | Self::Including(_) => self,
             Self::OfKind(kind) => Self::Defined(Some(kind)),
             Self::Nullable(inner) => inner.as_defined(),
             Self::Truth(truths) if truths.may_hold != truths.may_fail => Self::Exactly(truths.may_hold.into()),
@@ -177,7 +181,9 @@ impl<'e> Estimator<'e> {
         let any_of = |parts: &mut dyn Iterator<Item = Truths>, operator, empty| {
             Truth(parts.reduce(|left, right| left.combine(right, operator)).unwrap_or(Truths::defined(Some(empty))))
         };
-        let has = |bound: &ClassBound, name: &Value| Truths::defined(text_of(name).and_then(|it| bound.extends(self.program, it)));
+        let has = |bound: &ClassBound, name: &Value| {
+            Truths::defined(text_of(name).and_then(|it| bound.extends(self.program, it)))
+        };
         match (operator, &left, &right) {
             (_, Estimate::Undefined, _) | (_, _, Estimate::Undefined) => Estimate::Undefined,
             (_, Nullable(left), _) => Nullable(Box::new(self.binary(operator, (**left).clone(), right))),
@@ -191,6 +197,9 @@ impl<'e> Estimator<'e> {
                 Truth(self.equals(known, value).not())
             }
             (BinaryOp::In, Exactly(name), ClassNames(bound)) => Truth(has(bound, name)),
+            (BinaryOp::In, Exactly(value), Estimate::Including(member)) => {
+                Truth(Truths::defined((value == member).then_some(true)))
+            }
             (BinaryOp::In, known, Exactly(Value::Set(set))) if !set.members().is_empty() => {
                 any_of(&mut set.members().iter().map(|member| self.equals(known, member)), operators::or, false)
             }
@@ -201,14 +210,14 @@ impl<'e> Estimator<'e> {
         }
     }
 
-fn equals(&self, known: &Estimate, value: &Value) -> Truths {
-    match known {
-        Estimate::OfKind(kind) if *kind != value.kind() => Truths { may_hold: false, ..Truths::ANY },
-        Estimate::Defined(kind) => Truths::defined(kind.filter(|it| *it != value.kind()).map(|_| false)),
-        Estimate::ClassName(bound) => Truths::defined(text_of(value).and_then(|name| bound.is(self.program, name))),
-        _ => Truths::ANY,
+    fn equals(&self, known: &Estimate, value: &Value) -> Truths {
+        match known {
+            Estimate::OfKind(kind) if *kind != value.kind() => Truths { may_hold: false, ..Truths::ANY },
+            Estimate::Defined(kind) => Truths::defined(kind.filter(|it| *it != value.kind()).map(|_| false)),
+            Estimate::ClassName(bound) => Truths::defined(text_of(value).and_then(|name| bound.is(self.program, name))),
+            _ => Truths::ANY,
+        }
     }
-}
 }
 
 pub fn text_of(value: &Value) -> Option<&str> {

@@ -117,7 +117,9 @@ impl<'a> Event<'a> {
         let primitive = self.arguments.as_ref().and_then(|all| all[index].primitive);
         let constant = self.written.get(index).and_then(|&it| self.analysis.expression(it).constant.as_ref());
         match (constant, primitive) {
-            (Some(&Constant::Float(value)), Some(Primitive::Float | Primitive::Double)) => Estimate::Exactly(value.into()),
+            (Some(&Constant::Float(value)), Some(Primitive::Float | Primitive::Double)) => {
+                Estimate::Exactly(value.into())
+            }
             (Some(&Constant::Integer(value)), Some(Primitive::Float | Primitive::Double))
                 if value.unsigned_abs() < 1 << f32::MANTISSA_DIGITS =>
             {

@@ -31,13 +31,13 @@ use self::estimate::{Estimate, Estimator};
 pub use self::event::unboxed;
 use self::names::WordFilter;
 pub use self::object::Object;
-pub use self::report::FileReport;
-pub use self::sighting::{Known, Sighting};
+pub use self::report::{FileReport, Note, NoteKind};
 use self::report::{describe_edge, describe_node};
+pub use self::sighting::{Known, Sighting};
 pub use self::site::*;
 use self::state::IsolatedNode;
 pub use self::trust::Trust;
-pub use self::usage::class_name;
+pub use self::usage::Declared;
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Node, Tree};
@@ -96,7 +96,13 @@ struct FilePlanner<'a> {
 
 impl<'p> Planner<'p> {
     /// Without `prunes`, every call is checked against every edge, with no guard.
-    pub fn new(program: &'p Program, policies: Vec<&'p Policy>, trusts: &'p [Trust], prunes: bool, explains: bool) -> Self {
+    pub fn new(
+        program: &'p Program,
+        policies: Vec<&'p Policy>,
+        trusts: &'p [Trust],
+        prunes: bool,
+        explains: bool,
+    ) -> Self {
         let edges = policies.iter().enumerate().flat_map(|(policy, it)| {
             let edges = it.edges.iter().enumerate();
             edges.map(move |(index, edge)| (Piece { policy, index }, names::allowed_names(&edge.domain)))
@@ -134,7 +140,8 @@ impl<'p> Planner<'p> {
         survey
     }
 
-    fn edges_for(&self, name: &str) -> Rc<[Piece]> {
+    /// The edges that allow a call of this name.
+    pub fn edges_for(&self, name: &str) -> Rc<[Piece]> {
         let attribute =
             |it: &Attribute| if *it == Attribute::Name { Estimate::Exactly(name.into()) } else { Estimate::Unknown };
         let allows = |(piece, names): &&(Piece, Option<BTreeSet<String>>)| {

@@ -5,6 +5,10 @@ use lasco_policy::{Attribute, Kind, Value};
 use super::estimate::Estimate;
 use crate::java::{ClassFacts, ClassId, Program};
 
+/// Classes of the JDK that are not final, yet can have no subclass: their constructors are private. The class files
+/// for an earlier `--release` do not show that.
+const CLOSED_CLASSES: [&str; 2] = ["java.lang.Runtime", "java.awt.Desktop"];
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Object {
     /// The class itself, as an object.
@@ -13,6 +17,8 @@ pub enum Object {
     Instance(Option<ClassId>),
     /// An instance of this very class, although it is not final.
     Exactly(ClassId),
+    /// The class itself, or an instance of it or of a subtype. A schema graph does not tell which.
+    Either(ClassId),
     Unknown,
 }
 
@@ -24,29 +30,39 @@ pub struct ClassBound {
 }
 
 impl Object {
+    /// An object whose static type is `class`.
+    pub fn instance_of(program: &Program, class: ClassId) -> Self {
+        if is_closed(program, class) { Self::Exactly(class) } else { Self::Instance(Some(class)) }
+    }
+
     /// The class that it is, or its static type.
     pub fn class(self) -> Option<ClassId> {
         match self {
             Self::Class(class) | Self::Instance(class) => class,
-            Self::Exactly(class) => Some(class),
+            Self::Exactly(class) | Self::Either(class) => Some(class),
             Self::Unknown => None,
         }
     }
 
     fn bound(self, program: &Program) -> Option<ClassBound> {
-        let is_exact = |class| !matches!(self, Self::Instance(_)) || program.class(class).is_final;
+        let is_exact = |class| match self {
+            Self::Instance(_) => program.class(class).is_final,
+            Self::Either(_) => program.class(class).is_final || is_closed(program, class),
+            _ => true,
+        };
         self.class().map(|class| ClassBound { class, is_exact: is_exact(class) })
     }
 
     pub fn attribute(self, program: &Program, attribute: &Attribute) -> Estimate {
         let ty = match self {
-            Self::Class(_) => "class",
-            Self::Instance(_) | Self::Exactly(_) => "instance",
+            Self::Class(_) => Some("class"),
+            Self::Instance(_) | Self::Exactly(_) => Some("instance"),
+            Self::Either(_) => None,
             Self::Unknown => return Estimate::Unknown,
         };
         match (attribute, self.bound(program)) {
             (Attribute::Size(whole), _) => self.attribute(program, whole).size(),
-            (Attribute::Type, _) => Estimate::Exactly(Value::from(ty)),
+            (Attribute::Type, _) => ty.map_or(Estimate::Unknown, |ty| Estimate::Exactly(Value::from(ty))),
             (Attribute::Class, Some(bound)) => Estimate::ClassName(bound),
             (Attribute::Classes, Some(bound)) => Estimate::ClassNames(bound),
             (Attribute::Class, None) => Estimate::OfKind(Kind::Text),
@@ -64,7 +80,9 @@ impl Object {
             (_, estimate @ Estimate::ClassName(ClassBound { class, is_exact: true })) => {
                 program.class(class).binary_name.map_or(estimate, |name| Estimate::Exactly(name.as_str().into()))
             }
-            (Attribute::Id | Attribute::Type | Attribute::Class | Attribute::Classes, estimate) => estimate.as_defined(),
+            (Attribute::Id | Attribute::Type | Attribute::Class | Attribute::Classes, estimate) => {
+                estimate.as_defined()
+            }
             (_, estimate) => estimate,
         }
     }
@@ -74,6 +92,10 @@ impl Object {
         match (self, other) {
             _ if self == other => true,
             (Self::Unknown, _) | (_, Self::Unknown) => true,
+            (Self::Either(class), other) | (other, Self::Either(class)) => {
+                Self::Class(Some(class)).may_be(other, program)
+                    || Self::instance_of(program, class).may_be(other, program)
+            }
             (Self::Class(one), Self::Class(other)) => one.is_none() || other.is_none(),
             (Self::Class(_), _) | (_, Self::Class(_)) => false,
             _ => self.bound(program).zip(other.bound(program)).is_none_or(|(one, other)| one.overlaps(program, other)),
@@ -132,12 +154,16 @@ impl ClassBound {
     }
 }
 
+fn is_closed(program: &Program, class: ClassId) -> bool {
+    program.class(class).binary_name.is_some_and(|name| CLOSED_CLASSES.contains(&name.as_str()))
+}
+
 fn has_name(program: &Program, class: ClassId, name: &str) -> Option<bool> {
-        match program.class(class).binary_name {
-            Some(own) => Some(own == name),
-            None => (!is_numbered(name)).then_some(false),
-        }
+    match program.class(class).binary_name {
+        Some(own) => Some(own == name),
+        None => (!is_numbered(name)).then_some(false),
     }
+}
 
 /// Whether this could be the binary name of a local or anonymous class (JLS 13.1).
 pub fn is_numbered(name: &str) -> bool {

@@ -2,19 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::Arc;
 
-use lasco_policy::{Attribute, Place};
+use lasco_policy::{Attribute, Place, Value};
 
 use super::calls::Facts;
 use super::estimate::Estimate;
 use super::object::Object;
+use super::usage::class_name;
 use super::{Candidate, FilePlanner, Piece};
 use crate::java::syntax::{Kind, Node};
-use crate::java::{ClassId, Program, Receiver};
-
-/// Classes of the JDK that are not final, yet can have no subclass: their constructors are private. The class files
-/// for an earlier `--release` do not show that.
-const CLOSED_CLASSES: [&str; 2] = ["java.lang.Runtime", "java.awt.Desktop"];
+use crate::java::{Program, Receiver};
 
 /// A call that may fit an edge, or a state that may fit an isolated node.
 pub struct Sighting {
@@ -32,10 +30,32 @@ pub struct Sighting {
 pub struct Known {
     /// The source and the target. A state has its object as both.
     pub ends: [Object; 2],
+    /// The name that a schema gives to the class of an end, where the resolver has no such class.
+    pub unresolved: [Option<Arc<str>>; 2],
     /// Whether the ends are one object, if that is sure.
     pub is_one_object: Option<bool>,
     /// The event attributes that the edge reads. Nothing is known of one that is not here.
     pub values: Vec<(Attribute, Estimate)>,
+}
+
+impl Known {
+    pub fn of_event(&self, attribute: &Attribute) -> Estimate {
+        self.values.iter().find(|it| it.0 == *attribute).map_or(Estimate::Unknown, |it| it.1.clone())
+    }
+
+    pub fn of_end(&self, end: usize, program: &Program, attribute: &Attribute) -> Estimate {
+        match (&self.unresolved[end], self.ends[end], attribute) {
+            (Some(name), Object::Class(_), Attribute::Class) => Estimate::Exactly(Value::from(&**name)),
+            (Some(name), _, Attribute::Classes) => Estimate::Including(Value::from(&**name)),
+            (_, object, _) => object.known(program, attribute),
+        }
+    }
+
+    /// The class of an end, or its static type.
+    pub fn class_name(&self, end: usize, program: &Program) -> Option<String> {
+        let resolved = self.ends[end].class().map(|class| class_name(program, class));
+        resolved.or_else(|| self.unresolved[end].as_deref().map(str::to_owned))
+    }
 }
 
 impl<'a> FilePlanner<'a> {
@@ -63,7 +83,7 @@ impl<'a> FilePlanner<'a> {
             place: Place::Edge(edge.index),
             span: candidate.token.range(),
             what: self.callee_of(candidate),
-            known: Known { ends: [source.object, target], is_one_object, values },
+            known: Known { ends: [source.object, target], unresolved: [None, None], is_one_object, values },
             is_trusted,
         });
     }
@@ -77,17 +97,14 @@ impl<'a> FilePlanner<'a> {
                 place,
                 span: at.range(),
                 what: what.to_owned(),
-                known: Known { ends: [object; 2], is_one_object: Some(true), values: Vec::new() },
+                known: Known {
+                    ends: [object; 2],
+                    unresolved: [None, None],
+                    is_one_object: Some(true),
+                    values: Vec::new(),
+                },
                 is_trusted: false,
             }));
         }
-    }
-}
-
-impl Object {
-    /// An object whose static type is `class`.
-    pub fn instance_of(program: &Program, class: ClassId) -> Self {
-        let is_closed = program.class(class).binary_name.is_some_and(|name| CLOSED_CLASSES.contains(&name.as_str()));
-        if is_closed { Self::Exactly(class) } else { Self::Instance(Some(class)) }
     }
 }

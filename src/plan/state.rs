@@ -75,9 +75,10 @@ impl<'a> FilePlanner<'a> {
         let construction = state(Object::Instance(class)).filter(|_| has_instances);
         let initialisation = state(Object::Class(class)).filter(|_| has_static_initialiser(self.analysis, body));
         let name = body.parent().and_then(|it| it.field(Field::Name).or(it.field(Field::Type))).unwrap_or(body);
-        for (state, object, what) in
-            [(&construction, Object::Instance(class), "construction"), (&initialisation, Object::Class(class), "initialisation")]
-        {
+        for (state, object, what) in [
+            (&construction, Object::Instance(class), "construction"),
+            (&initialisation, Object::Class(class), "initialisation"),
+        ] {
             self.sight_state(name, object, what, state.as_ref().map_or(&[], |it| &it.nodes));
         }
         self.plan.constructions.extend(construction);

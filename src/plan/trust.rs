@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use lasco_policy::Policy;
 
-use super::{FilePlanner, Piece};
+use super::{FilePlanner, Piece, Planner};
 use crate::diagnostic::Diagnostic;
 use crate::java::Program;
 use crate::java::syntax::Node;
@@ -41,9 +41,15 @@ impl Trust {
         Some(error.remedy(format!("the policies are {}", known.join(", "))))
     }
 
-    pub fn unknown_code(&self, program: &Program) -> Option<Diagnostic> {
+    /// `described` are the classes that are checked by their schema.
+    pub fn unknown_code<'d>(
+        &self,
+        program: &Program,
+        mut described: impl Iterator<Item = &'d String>,
+    ) -> Option<Diagnostic> {
         let is_own = |name: &String| program.class_named(name).is_some_and(|it| program.class(it).in_sources);
-        let is_known = program.class_names().iter().any(|name| self.covers(name) && is_own(name));
+        let is_known = described.any(|name| self.covers(name))
+            || program.class_names().iter().any(|name| self.covers(name) && is_own(name));
         let warning = Diagnostic::warning(format!("--trust names `{}`, which is not in the sources", self.code));
         (!is_known).then(|| warning.remedy("give a class with its package, or a package with `.*` after it"))
     }
@@ -69,17 +75,25 @@ fn family(policy: &str) -> &str {
     policy.split('/').next().unwrap_or(policy)
 }
 
-impl<'a> FilePlanner<'a> {
+impl Planner<'_> {
     /// Only an edge that a requirement bears on is waived. The others still tell the policy what trusted code did.
-    pub(super) fn is_trusted(&self, call: Node<'a>, piece: Piece) -> bool {
-        let policy = self.planner.policies[piece.policy];
+    ///
+    /// `classes` gives the binary names of the classes around the call.
+    pub fn trusts<I: Iterator<Item = String>>(&self, piece: Piece, classes: impl Fn() -> I) -> bool {
+        let policy = self.policies[piece.policy];
         let edge = &policy.edges[piece.index];
         let requirements =
             [&edge.requirement, &policy.nodes[edge.source].requirement, &policy.nodes[edge.target].requirement];
-        let classes = || self.contexts.classes(call).filter_map(|class| self.program.class(class?).binary_name);
-        let mut trusts = self.planner.trusts.iter().filter(|trust| trust.is_about(policy));
+        let mut trusts = self.trusts.iter().filter(|trust| trust.is_about(policy));
         !edge.is_absent
             && !requirements.iter().all(|it| it.is_true())
             && trusts.any(|trust| classes().any(|class| trust.covers(&class)))
+    }
+}
+
+impl<'a> FilePlanner<'a> {
+    pub(super) fn is_trusted(&self, call: Node<'a>, piece: Piece) -> bool {
+        self.planner
+            .trusts(piece, || self.contexts.classes(call).filter_map(|class| self.program.class(class?).binary_name))
     }
 }

@@ -1,5 +1,7 @@
 //! What the program declares at the places that an edge or an isolated node is about. Advice rests on it.
 
+use std::collections::BTreeSet;
+
 use hashbrown::{HashMap, HashSet};
 use lasco_policy::{Attribute, Kind, Place};
 
@@ -14,6 +16,8 @@ pub struct Usage {
     /// The sources and the targets, and whether each is at a place that may fit.
     pub ends: [HashMap<Object, bool>; 2],
     pub callees: HashSet<MethodId>,
+    /// Of the callees that only a schema tells of.
+    pub parameters: HashSet<String>,
     /// The types of the arguments and results that the edge reads.
     pub values: HashMap<Attribute, HashSet<Declared>>,
 }
@@ -36,11 +40,18 @@ impl Usage {
         }
     }
 
+    /// The names of the callees' parameters. Finding them may take parsing other files.
+    pub fn parameter_names(&self, program: &Program) -> BTreeSet<String> {
+        let lists = self.callees.iter().flat_map(|&it| program.parameter_names_of(it).lists);
+        lists.flatten().chain(self.parameters.iter().cloned()).collect()
+    }
+
     pub fn merge(&mut self, other: &Self) {
         for (known, more) in self.ends.iter_mut().zip(&other.ends) {
             more.iter().for_each(|(&end, fits)| *known.entry(end).or_default() |= fits);
         }
         self.callees.extend(&other.callees);
+        self.parameters.extend(other.parameters.iter().cloned());
         for (attribute, types) in &other.values {
             self.values.entry(attribute.clone()).or_default().extend(types);
         }

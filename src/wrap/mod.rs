@@ -48,7 +48,7 @@ pub struct Job {
     /// The symbolic links inside the source folders.
     pub links: Vec<PathBuf>,
     pub policies: Vec<LoadedPolicy>,
-    pub trusts: Vec<Trust>,
+    trusts: Vec<Trust>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -88,7 +88,7 @@ impl Job {
         }
         let sources = inputs::read_sources(inputs.sources, inputs.encoding);
         let sourcepath = inputs::read_sources(inputs.sourcepath, inputs.encoding);
-        if sources.files.is_empty() && sources.errors.is_empty() {
+        if sources.files.is_empty() && sources.errors.is_empty() && !inputs.sources.is_empty() {
             let folders: Vec<_> = inputs.sources.iter().map(|it| it.display().to_string()).collect();
             diagnostics.push(Diagnostic::error(format!("there is no .java file in {}", folders.join(" or "))));
         }
@@ -123,7 +123,8 @@ impl Job {
             let policies_class = &modules.all[modules.of(&subject.source.relative)].policies.qualified_name;
             let options = rewrite::Options { pretty: settings.pretty, policies_class, companion_suffix: &suffix };
             let has_work = report.checked + report.state_checks > 0 || plan::uses_runtime_api(&subject.source.text);
-            let rewritten = (has_work && report.diagnostics.is_empty()).then(|| rewrite::rewrite(subject, plan, &options));
+            let rewritten =
+                (has_work && report.diagnostics.is_empty()).then(|| rewrite::rewrite(subject, plan, &options));
             report.diagnostics.extend(rewritten.iter().flat_map(|it| &it.diagnostics).cloned());
             rewritten
         });

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::Job;
 use crate::diagnostic::Diagnostic;
+use crate::java::source::SourceFile;
 use crate::plan::advice::Advisor;
 use crate::plan::{FilePlan, FileReport, Planner, Subject};
 
@@ -56,7 +57,7 @@ impl Job {
         &self,
         planner: &Planner,
         planned: &[Planned<T>],
-        described: &[(&crate::java::source::SourceFile, &FileReport)],
+        described: &[(&SourceFile, &FileReport)],
     ) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         let mut diagnostics = self.diagnostics.clone();
         let mut reports = Vec::new();
@@ -74,7 +75,8 @@ impl Job {
         // Advice that rests on half of the program would mislead.
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(Advisor::new(planner, &self.policies, &reports).advise());
-            diagnostics.extend(self.trusts.iter().filter_map(|trust| trust.unknown_code(&self.program)));
+            let classes = || described.iter().flat_map(|(_, report)| &report.described_classes);
+            diagnostics.extend(self.trusts.iter().filter_map(|trust| trust.unknown_code(&self.program, classes())));
         }
         diagnostics.extend(self.program.take_errors());
         diagnostics.dedup();

@@ -6,8 +6,8 @@ use lasco_policy::{Attribute, Place};
 
 use super::{Advisor, attribute_of, expressions, measured, nearest, some_of};
 use crate::diagnostic::Diagnostic;
+use crate::java::ClassId;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{ClassId, MethodId};
 use crate::plan::usage::{Declared, class_name};
 
 /// A field that a policy reads, and the classes in which to look for it.
@@ -20,7 +20,8 @@ impl Advisor<'_> {
     /// Each with its warning, once.
     pub(super) fn unknown_attributes(&self, at: usize, place: Place) -> Vec<(Attribute, Diagnostic)> {
         let mut seen = BTreeSet::new();
-        let mentions = expressions(self.policy(at), place).filter_map(|it| Some((measured(attribute_of(it)?), &it.span)));
+        let mentions =
+            expressions(self.policy(at), place).filter_map(|it| Some((measured(attribute_of(it)?), &it.span)));
         let own = mentions.filter(|(attribute, _)| !self.is_stock(at, attribute) && seen.insert(*attribute));
         let warnings = own.filter_map(|(attribute, span)| {
             let (message, remedy) = self.unknown_parameter(at, place, attribute.root()).or_else(|| {
@@ -36,7 +37,7 @@ impl Advisor<'_> {
         usage.values.get(attribute).filter(|types| types.iter().all(|it| *it == Declared::Absent))?;
         match attribute {
             Attribute::Param(name) => {
-                let known = self.parameters_of(usage.callees.iter().copied());
+                let known = usage.parameter_names(self.program);
                 let remedy = match nearest(name, known.iter().map(String::as_str), |it| it) {
                     Some(nearest) => format!("the nearest parameter is `{}`", Attribute::Param(nearest.to_owned())),
                     None if known.is_empty() => "a field belongs on the line of a node".to_owned(),
@@ -50,10 +51,6 @@ impl Advisor<'_> {
             )),
             _ => None,
         }
-    }
-
-    pub(super) fn parameters_of(&self, methods: impl Iterator<Item = MethodId>) -> BTreeSet<String> {
-        methods.flat_map(|it| self.program.parameter_names_of(it).lists).flatten().collect()
     }
 
     /// The fields that an attribute reads, one after the other, as far as their classes are known.
@@ -97,7 +94,11 @@ impl Advisor<'_> {
             _ => Some(self.program.type_of_field(class, &read.name).map_or(Declared::Unknown, |it| Declared::of(&it))),
         };
         let types: Vec<Declared> = read.holders.iter().filter_map(declared).collect();
-        if types.is_empty() { self.subclasses(&read.holders, &read.name).iter().filter_map(declared).collect() } else { types }
+        if types.is_empty() {
+            self.subclasses(&read.holders, &read.name).iter().filter_map(declared).collect()
+        } else {
+            types
+        }
     }
 
     /// Those in the files that hold `text`.

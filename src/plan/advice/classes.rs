@@ -5,10 +5,10 @@ use lasco_policy::{Attribute, BinaryOp, Expr, ExprKind, Place, Span};
 use super::{Advisor, attribute_of, constants, nearest, sides};
 use crate::diagnostic::Diagnostic;
 use crate::java::ClassId;
+use crate::plan::Piece;
 use crate::plan::estimate::text_of;
 use crate::plan::object::{self, Object};
 use crate::plan::report::describe_node;
-use crate::plan::Piece;
 
 impl Advisor<'_> {
     /// A misspelt class may leave its checks in place and still never match.
@@ -99,7 +99,9 @@ impl Advisor<'_> {
 
 fn demanded_classes(domain: &Expr) -> Option<Vec<&str>> {
     match &domain.kind {
-        ExprKind::And(operands) => operands.iter().filter_map(demanded_classes).reduce(|some, more| [some, more].concat()),
+        ExprKind::And(operands) => {
+            operands.iter().filter_map(demanded_classes).reduce(|some, more| [some, more].concat())
+        }
         ExprKind::Or(operands) => Some(operands.iter().map(demanded_classes).collect::<Option<Vec<_>>>()?.concat()),
         ExprKind::Binary(BinaryOp::Equal | BinaryOp::In | BinaryOp::Subset, ..) => {
             Some(Vec::from_iter(class_names(domain).into_iter().map(|it| it.0))).filter(|names| !names.is_empty())
@@ -121,5 +123,7 @@ fn class_names(comparison: &Expr) -> Vec<(&str, Span)> {
         _ => matches!(attribute, Attribute::Class | Attribute::Classes),
     };
     let others = sides(comparison).filter(|(side, _)| attribute_of(side).is_some_and(is_class)).map(|it| it.1);
-    others.flat_map(|other| constants(other).iter().filter_map(text_of).map(|name| (name, other.span.clone()))).collect()
+    others
+        .flat_map(|other| constants(other).iter().filter_map(text_of).map(|name| (name, other.span.clone())))
+        .collect()
 }

@@ -104,7 +104,9 @@ impl Advisor<'_> {
         let declaration = self.declaration(operand);
         match nearest(text, constants.iter().copied(), |it| it) {
             _ if constants.is_empty() || constants.contains(&text) => None,
-            _ if !self.policy(at).secrets.is_empty() => Some((format!("{} never has this value", operand.label), declaration)),
+            _ if !self.policy(at).secrets.is_empty() => {
+                Some((format!("{} never has this value", operand.label), declaration))
+            }
             nearest => {
                 let hint = nearest.map_or_else(
                     || format!("the constants are {}", some_of(constants.iter().map(|&it| it.to_owned()))),
@@ -118,7 +120,9 @@ impl Advisor<'_> {
     /// An attribute, or a variable that is bound to one.
     fn typed(&self, at: usize, place: Place, operand: &Expr) -> Option<Typed> {
         let policy = self.policy(at);
-        let Some(variable) = operand.as_variable() else { return self.typed_attribute(at, place, attribute_of(operand)?) };
+        let Some(variable) = operand.as_variable() else {
+            return self.typed_attribute(at, place, attribute_of(operand)?);
+        };
         let binding = policy.bindings().into_iter().find(|it| it.variable == variable)?;
         let typed = self.typed_attribute(at, binding.place, attribute_of(binding.value)?)?;
         Some(Typed { label: format!("`${}`", policy.variables[variable]), ..typed })

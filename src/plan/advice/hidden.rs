@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::java::ClassId;
 use crate::plan::estimate::text_of;
 use crate::plan::names::allowed_names;
-use crate::plan::usage::{Declared, class_name};
+use crate::plan::usage::{Declared, Usage, class_name};
 
 impl Advisor<'_> {
     pub(super) fn hidden_names(&self, at: usize, place: Place) -> Vec<Diagnostic> {
@@ -19,7 +19,8 @@ impl Advisor<'_> {
         for mention in expressions(policy, place) {
             let Some(attribute) = attribute_of(mention).filter(|it| !self.is_stock(at, it)) else { continue };
             let hidden = self.hidden_field(at, place, mention, attribute);
-            if let Some((message, remedy)) = hidden.or_else(|| self.hidden_parameter(at, place, mention, attribute.root()))
+            if let Some((message, remedy)) =
+                hidden.or_else(|| self.hidden_parameter(at, place, mention, attribute.root()))
                 && warned.insert(message.clone())
             {
                 warnings.push(self.warn(at, &mention.span, message, remedy));
@@ -38,7 +39,9 @@ impl Advisor<'_> {
         let (is_meant, meaning) = match built_in {
             Attribute::Id => (ties_objects(policy, mention), "the identity of the object"),
             Attribute::Type => (texts().any(|it| ["class", "instance"].contains(&it)), "\"class\" or \"instance\""),
-            Attribute::Classes => (texts().any(|it| self.program.class_named(it).is_some()), "its class and supertypes"),
+            Attribute::Classes => {
+                (texts().any(|it| self.program.class_named(it).is_some()), "its class and supertypes")
+            }
             _ => return None,
         };
         let holders: Vec<ClassId> = match (place, attribute) {
@@ -59,10 +62,17 @@ impl Advisor<'_> {
         ))
     }
 
-    fn hidden_parameter(&self, at: usize, place: Place, mention: &Expr, attribute: &Attribute) -> Option<(String, String)> {
+    fn hidden_parameter(
+        &self,
+        at: usize,
+        place: Place,
+        mention: &Expr,
+        attribute: &Attribute,
+    ) -> Option<(String, String)> {
         let policy = self.policy(at);
         // An edge that names no method meets every parameter name there is.
-        let (choice, methods) = policy.domain(place).conjuncts().iter().find_map(|it| Some((it, allowed_names(it)?)))?;
+        let (choice, methods) =
+            policy.domain(place).conjuncts().iter().find_map(|it| Some((it, allowed_names(it)?)))?;
         let others = partners(policy, mention);
         let (is_meant, meaning) = match attribute {
             Attribute::Name => {
@@ -82,8 +92,11 @@ impl Advisor<'_> {
             return None;
         }
         let parameters = match self.usage.get(&(at, place)) {
-            Some(usage) => self.parameters_of(usage.callees.iter().copied()),
-            None => self.parameters_of(methods.iter().flat_map(|it| self.program.source_methods(it))),
+            Some(usage) => usage.parameter_names(self.program),
+            None => {
+                let callees = methods.iter().flat_map(|it| self.program.source_methods(it)).collect();
+                Usage { callees, ..Usage::default() }.parameter_names(self.program)
+            }
         };
         parameters.contains(&*name).then(|| {
             let message = format!("the built-in `{name}` hides a parameter `{name}`");

@@ -12,17 +12,21 @@ impl Advisor<'_> {
     /// Two ends of one edge are left to the warning about calls of an object to itself.
     pub(super) fn nodes_of_one_object(&self, at: usize) -> Vec<Diagnostic> {
         let policy = self.policy(at);
-        let is_edge = |a, b| policy.edges.iter().any(|it| !it.is_absent && [(a, b), (b, a)].contains(&(it.source, it.target)));
+        let is_edge =
+            |a, b| policy.edges.iter().any(|it| !it.is_absent && [(a, b), (b, a)].contains(&(it.source, it.target)));
         let pairs = (0..policy.nodes.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        let apart = pairs.filter(|&(a, b)| policy.must_differ(a, b) && !is_edge(a, b) && !self.policies[at].is_built_in());
+        let apart =
+            pairs.filter(|&(a, b)| policy.must_differ(a, b) && !is_edge(a, b) && !self.policies[at].is_built_in());
         let warnings = apart.filter_map(|(a, b)| {
             let [one, other] = [a, b].map(|node| policy.nodes[node].label());
             let why = self.shared_class(at, a, b).map(|class| format!("both are the class {class}, as in static code"));
             let why = why.or_else(|| {
                 let attribute = told_apart_by(policy, a, b).or(told_apart_by(policy, b, a))?;
-                self.may_coincide(at, a, b).then(|| format!("one object is both, although its `{attribute}` is then the same"))
+                self.may_coincide(at, a, b)
+                    .then(|| format!("one object is both, although its `{attribute}` is then the same"))
             })?;
-            let message = format!("{} skips the matches in which `{one}` and `{other}` would be one object", policy.name);
+            let message =
+                format!("{} skips the matches in which `{one}` and `{other}` would be one object", policy.name);
             let remedy = format!("it does not apply when {why}\nto cover that, add `@may-equal {one} {other}`");
             Some(self.warn(at, &policy.nodes[b].span, message, remedy))
         });
@@ -38,7 +42,8 @@ impl Advisor<'_> {
     }
 
     fn may_coincide(&self, at: usize, a: usize, b: usize) -> bool {
-        let fitting = |node| Vec::from_iter(self.objects_of(at, node).into_iter().flatten().filter(|it| it.1).map(|it| it.0));
+        let fitting =
+            |node| Vec::from_iter(self.objects_of(at, node).into_iter().flatten().filter(|it| it.1).map(|it| it.0));
         let [one, other] = [a, b].map(|node| self.named_classes(at, node));
         let are_related = |one: &[Object], other: &[Object]| {
             one.iter().any(|one| other.iter().any(|&other| one.may_be(other, self.program)))
@@ -58,7 +63,8 @@ fn told_apart_by(policy: &Policy, a: usize, b: usize) -> Option<&Attribute> {
     let is_read_at_b = |expr: &Expr, attribute: &Attribute| match expr.as_variable() {
         Some(variable) => bound(b).any(|it| it == (variable, attribute)),
         None => {
-            attribute_of(expr) == Some(attribute) && expressions(policy, Place::Node(b)).any(|it| std::ptr::eq(it, expr))
+            attribute_of(expr) == Some(attribute)
+                && expressions(policy, Place::Node(b)).any(|it| std::ptr::eq(it, expr))
         }
     };
     let required = policy.places().flat_map(|place| policy.requirement(place).conjuncts());

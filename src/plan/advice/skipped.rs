@@ -16,7 +16,10 @@ impl Advisor<'_> {
     pub(super) fn skipped_calls(&self, unknown: &HashSet<(usize, Attribute)>) -> Vec<Diagnostic> {
         let mut groups: BTreeMap<(Piece, &NoteKind), Vec<(&SourceFile, &Note)>> = BTreeMap::new();
         for (source, report) in self.reports {
-            report.notes.iter().for_each(|note| groups.entry((note.edge, &note.kind)).or_default().push((source, note)));
+            report
+                .notes
+                .iter()
+                .for_each(|note| groups.entry((note.edge, &note.kind)).or_default().push((source, note)));
         }
         groups.retain(|(edge, kind), _| match kind {
             NoteKind::Missing(it) => !self.is_stock(edge.policy, it) && !unknown.contains(&(edge.policy, it.clone())),
@@ -49,7 +52,8 @@ impl Advisor<'_> {
             NoteKind::Nameless(attribute) => {
                 let message = format!("{described} needs `{attribute}`, but parameter names are not known for {calls}");
                 // An edge that names the method is about this very call. Another would meet all of the JDK.
-                let is_aimed = self.planner.prunes && self.planner.edges.iter().any(|it| it.0 == *edge && it.1.is_some());
+                let is_aimed =
+                    self.planner.prunes && self.planner.edges.iter().any(|it| it.0 == *edge && it.1.is_some());
                 let remedy = format!(
                     "name the argument of {callee} by its position, as `arg1`, or supply sources or a class compiled with -g or -parameters"
                 );
