@@ -40,7 +40,8 @@ def run(*command, statuses=(0,), **options) -> subprocess.CompletedProcess:
     words = [str(word) for word in command]
     done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", **options)
     if done.returncode not in statuses:
-        raise Failed(f"{' '.join(words)[:600]}\nexited with {done.returncode}:\n{(done.stdout[:4000] + done.stderr[:6000])}")
+        errors = "\n".join(line for line in done.stderr.splitlines() if "compiler.warn." not in line)
+        raise Failed(f"{' '.join(words)[:600]}\nexited with {done.returncode}:\n{done.stdout[:4000]}{errors[:6000]}")
     return done
 
 

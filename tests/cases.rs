@@ -33,7 +33,8 @@ fn under_own_policy(release: u32, name: &str) {
     programs.assert_same_when_wrapped(&format!("{name}.lasco"), "unpruned", &["--no-prune"]);
 }
 
-const JAVA_8: [&str; 11] = [
+const JAVA_8: [&str; 12] = [
+    "Bounds",
     "Escapes",
     "Generics",
     "Handles",

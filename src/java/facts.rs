@@ -85,6 +85,8 @@ pub struct Callee {
     /// As declared, seen as a member of the receiver's type.
     pub parameters: Vec<Type>,
     pub returns_void: bool,
+    /// Its result is one of its own type variables, with a bound other than `Object`.
+    pub returns_bounded_variable: bool,
 }
 
 #[derive(Clone, Debug)]

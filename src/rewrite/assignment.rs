@@ -90,7 +90,7 @@ impl<'a> Rewriter<'a> {
         }
         let needs_object = site.target == End::Receiver;
         if needs_object || reads_old_value {
-            let keep = self.helper(Helper::Keep(&Passage::Reference(None)));
+            let keep = self.helper(Helper::Keep(&self.standalone_passage(object)));
             self.edits.wrap(object, code![keep, "(", Code::inner(), ")"]);
         }
         let held = self.helper(Helper::Held);

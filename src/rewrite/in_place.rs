@@ -91,7 +91,7 @@ impl<'a> Rewriter<'a> {
         nature: &Nature<'a>,
     ) -> Result<(Node<'a>, Passage), Diagnostic> {
         Ok(match (nature, operand.role) {
-            (Nature::Bound(qualifier), _) => (*qualifier, Passage::Reference(None)),
+            (Nature::Bound(qualifier), _) => (*qualifier, self.standalone_passage(*qualifier)),
             _ if self.is_read_again(site, operand) => {
                 (operand.node, Passage::Reference(Some("java.lang.Object".into())))
             }
@@ -103,7 +103,7 @@ impl<'a> Rewriter<'a> {
                 Some(primitive) => (operand.node, Passage::Primitive(primitive)),
                 None => (operand.node, self.passage(operand.node, site.arguments[index].formal.as_ref())?),
             },
-            _ => (operand.node, Passage::Reference(None)),
+            _ => (operand.node, self.standalone_passage(operand.node)),
         })
     }
 
@@ -155,7 +155,7 @@ impl<'a> Rewriter<'a> {
         let passage = match sort {
             Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
             None if call.kind() == Kind::MethodInvocation => Passage::Unknown,
-            _ => Passage::Reference(None),
+            _ => self.standalone_passage(call),
         };
         let stays_call = may_be_void || self.must_not_be_deferred(call);
         let layer = match passage {

@@ -119,6 +119,14 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// The passage for an object with no target type. javac would infer `Object` for `T` from a mere upper bound.
+    pub(super) fn standalone_passage(&self, value: Node<'a>) -> Passage {
+        let call = value.unparenthesized();
+        let is_bounded = call.kind() == Kind::MethodInvocation
+            && self.analysis.call(call).callees.iter().any(|it| it.returns_bounded_variable);
+        Passage::Reference(is_bounded.then(|| self.spell_type_of(call)).flatten())
+    }
+
     /// The passage for the result of a call, wherever it goes. None if javac could not infer or be told its type.
     pub(super) fn result_passage(&self, value: Node<'a>) -> Option<Passage> {
         let facts = self.analysis.expression(value);
@@ -136,7 +144,7 @@ impl<'a> Rewriter<'a> {
                 type_parameters: String::new(),
                 type_arguments: String::new(),
             }),
-            _ => Passage::Reference(None),
+            _ => self.standalone_passage(value),
         })
     }
 

@@ -54,7 +54,7 @@ impl<'a> Rewriter<'a> {
             return Some((Variable::target(), code));
         }
         // Outermost, since a call that this reference is an argument of may hand over values here too.
-        let keep = self.helper(Helper::Keep(&Passage::Reference(None)));
+        let keep = self.helper(Helper::Keep(&self.standalone_passage(qualifier)));
         self.edits.wrap_outermost(qualifier, code![keep, "(", Code::inner(), ")"]);
         Some((Variable::target(), code![self.helper(Helper::Held), "()"]))
     }
@@ -197,7 +197,9 @@ impl<'a> Rewriter<'a> {
                 inner.target = End::This(target.clone());
             }
             let read = arguments.iter().enumerate().filter(|&(at, _)| site.reads(at));
-            operands.extend(read.map(|(at, name)| (Variable::argument(site, at), name.as_str().into())));
+            operands.extend(read.map(|(at, name)| {
+                (Variable::argument(site, at), code![conversion(site, function, at), name.as_str()])
+            }));
             this.declare_check(&inner, operands, shape)
         };
         let drops_result = self.drops_result(site, function);
@@ -267,11 +269,8 @@ impl<'a> Rewriter<'a> {
                 .as_ref()
                 .filter(|_| differs(site, function, at))
                 .and_then(|ty| self.unboxed(ty));
-            format!(
-                "{}{}",
-                boxed.map(|it| format!("({}) (Object) ", it.box_name())).unwrap_or_default(),
-                argument_name(at)
-            )
+            let opened = boxed.map(|it| format!("({}) (Object) ", it.box_name())).unwrap_or_default();
+            format!("{}{opened}{}", conversion(site, function, at), argument_name(at))
         };
         let is_received = function.is_unbound && site.target == End::Receiver;
         let receiver = is_received.then(|| (Variable::target(), "target".into()));
@@ -283,6 +282,12 @@ impl<'a> Rewriter<'a> {
 fn differs(site: &CallSite, function: &Function, argument: usize) -> bool {
     let sort = function.erased_parameter_sorts[usize::from(function.is_unbound) + argument];
     site.arguments[argument].primitive.is_some_and(|it| sort != Sort::Primitive(it))
+}
+
+/// A cast that unboxes or widens. Left to javac, that would make the overloads of a check ambiguous.
+fn conversion(site: &CallSite, function: &Function, argument: usize) -> String {
+    let primitive = site.arguments[argument].primitive.filter(|_| differs(site, function, argument));
+    primitive.map(|it| format!("({}) ", it.keyword())).unwrap_or_default()
 }
 
 fn takes_wildcards(function: &Function) -> bool {

@@ -239,6 +239,8 @@ impl<'a> Attributor<'a> {
             is_varargs: method.is_varargs(),
             spreads_varargs,
             returns_void: signature.result == Type::Void && !method.is_constructor(),
+            returns_bounded_variable: matches!(signature.result, Type::Variable(Generic::Method(owner), index)
+                if owner == id && signature.bounds.get(index as usize).is_some_and(|it| !self.classes.is_object(it))),
             parameters: signature.parameters,
         }
     }

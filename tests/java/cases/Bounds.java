@@ -1,0 +1,23 @@
+// release 8: results that javac infers from an upper bound alone, and boxes that a method reference opens.
+import java.util.*;
+import java.util.function.*;
+
+public class Bounds {
+    int count;
+    boolean more(int limit) { return ++count < limit; }
+    long put(String key, long value) { return value + 1; }
+    @SuppressWarnings("unchecked") static <B extends Bounds> B make() { return (B) new Bounds(); }
+    @SuppressWarnings("unchecked") static <E extends RuntimeException> E failure() { return (E) new IllegalStateException(); }
+
+    public static void main(String[] args) {
+        while (make().more(T.num(0))) { }
+        while ((make()).more(0)) { }
+        IntPredicate more = make()::more;
+        T.say(more.test(2) && make().count == 0);
+        T.allowed("thrown", () -> { throw failure(); });
+        Bounds bounds = new Bounds();
+        Collections.singletonMap("a", 1L).forEach(bounds::put);
+        BiFunction<String, Integer, Long> put = bounds::put;
+        T.say(put.apply("b", 2));
+    }
+}
