@@ -150,6 +150,12 @@ impl<'a> Rewriter<'a> {
         condition.map_or(Nature::Effectful, Nature::Bound)
     }
 
+    /// Whether a lambda may name it: `this`, or a variable that surely is effectively final.
+    pub(super) fn can_be_captured(&self, value: Node) -> bool {
+        let is_local = self.analysis.expression(value).names == Names::Local;
+        value.kind() == Kind::This || (is_local && !self.assignments_to.contains_key(value.text()))
+    }
+
     /// Whether something below `span` assigns a variable of this name. `span` itself would do so last of all.
     fn is_assigned(&self, variable: Node, span: Node) -> bool {
         self.assignments_to.get(variable.text()).is_some_and(|assignments| {

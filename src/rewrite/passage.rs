@@ -156,6 +156,8 @@ impl<'a> Rewriter<'a> {
             (ty != "var" && !ty.contains('\n')).then(|| ty.to_owned())
         };
         let wanted = match parent.kind() {
+            // With a target, javac would convert that parameter, and warn of it.
+            _ if value.is_discarded() && value.call_arguments().any(|it| self.is_safe_varargs(it)) => None,
             _ if value.is_discarded() => return Some(OBJECT.into()),
             Kind::LambdaExpression => return self.analysis.function(parent)?.returns_void.then(|| OBJECT.into()),
             Kind::BinaryExpression | Kind::InstanceofExpression | Kind::CastExpression if is_hidden => {

@@ -247,6 +247,9 @@ impl<'a> Rewriter<'a> {
                 code!["new ", Code::copy(qualifier), if is_generic && !has_arguments { "<>" } else { "" }]
             }
             _ if function.is_unbound => format!("{receiver}.{}", site.name).into(),
+            Receiver::Value if self.can_be_captured(qualifier) => {
+                code![Code::copy(qualifier), format!(".{}", site.name)]
+            }
             Receiver::Value => {
                 let ty = self.spell_type_of(qualifier).ok_or_else(unknown)?;
                 format!("{}({receiver}).{}", self.typed_helper(Helper::Retype, &ty), site.name).into()

@@ -36,6 +36,8 @@ impl<'a> Rewriter<'a> {
         let call = site.node;
         let kept = self.kept_operands(site);
         let stands_alone = call.is_discarded() || call.kind() == Kind::ExplicitConstructorInvocation;
+        let is_statement =
+            call.is_discarded() && call.parent().is_some_and(|it| it.kind() == Kind::ExpressionStatement);
         let is_lambda_body = call.parent().is_some_and(|it| it.kind() == Kind::LambdaExpression);
         let returns_void = match call.kind() {
             Kind::MethodInvocation => self.analysis.call(call).returns_void(),
@@ -44,6 +46,7 @@ impl<'a> Rewriter<'a> {
         let has_value = match returns_void {
             // As a statement, `invokeExact` asks for a handle that returns nothing.
             _ if call.is_discarded() && self.has_polymorphic_result(call) => false,
+            _ if is_statement && !site.reads_result() => false,
             Some(returns_void) => !returns_void,
             None if stands_alone && !site.reads_result() => false,
             None => match call.parent().filter(|_| is_lambda_body).map(|it| self.analysis.function(it)) {

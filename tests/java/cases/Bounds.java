@@ -9,6 +9,8 @@ public class Bounds {
     @SuppressWarnings("unchecked") static <B extends Bounds> B make() { return (B) new Bounds(); }
     @SuppressWarnings("unchecked") static <E extends RuntimeException> E failure() { return (E) new IllegalStateException(); }
 
+    @SafeVarargs static <E> void all(E... items) { Objects.requireNonNull(items); }
+
     public static void main(String[] args) {
         while (make().more(T.num(0))) { }
         while ((make()).more(0)) { }
