@@ -100,7 +100,9 @@ impl<'a> Listing<'a> {
         known.values = attributes.iter().map(|&it| (it.clone(), event_attribute(program, call, it))).collect();
         let (fits, span) = (may_match(program, policy, place, &known), self.span(line));
         let types = call.parameters.iter().flatten().map(|it| it.ty.to_string()).collect::<Vec<_>>();
-        let what = format!("{}.{}({})", call.target, call.name, types.join(","));
+        let callee =
+            if call.is_constructor { format!("new {}", call.target) } else { format!("{}.{}", call.target, call.name) };
+        let what = format!("{callee}({})", types.join(","));
         if ends_agree(policy, place, &known) == Some(false) {
             let is_missed = fits && known.is_one_object == Some(true);
             return self.report.notes.extend(is_missed.then_some(Note {

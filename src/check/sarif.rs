@@ -18,7 +18,7 @@ const ENCODED_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').r
 pub fn document(report: &Report) -> Value {
     let rules = report.policies.iter().map(|it| (it.name.as_str(), it.message.as_deref().unwrap_or(&it.name)));
     let rules = rules.chain([(MISTAKE, "A policy may not apply where its author expects")]);
-    let rules = rules.map(|(id, description)| json!({ "id": id, "shortDescription": { "text": description } }));
+    let rules = rules.map(|(id, description)| json!({ "id": id, "shortDescription": message(description, None) }));
     let violations = report.policies.iter().enumerate().flat_map(|(rule, policy)| {
         policy.findings().into_iter().map(move |(part, site)| violation(rule, policy, part, site))
     });

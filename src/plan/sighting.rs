@@ -82,7 +82,7 @@ impl<'a> FilePlanner<'a> {
             policy: edge.policy,
             place: Place::Edge(edge.index),
             span: candidate.token.range(),
-            what: self.callee_of(candidate),
+            what: constructor_as_new(self.callee_of(candidate)),
             known: Known { ends: [source.object, target], unresolved: [None, None], is_one_object, values },
             is_trusted,
         });
@@ -107,4 +107,8 @@ impl<'a> FilePlanner<'a> {
             }));
         }
     }
+}
+
+fn constructor_as_new(callee: String) -> String {
+    callee.split_once(".<init>").map_or(callee.clone(), |(class, parameters)| format!("new {class}{parameters}"))
 }
