@@ -4,6 +4,7 @@
 
 pub mod cli;
 pub mod diagnostic;
+pub mod draw;
 pub mod java;
 mod launch;
 mod library;

@@ -63,6 +63,10 @@ struct Source {
 }
 
 impl Selection {
+    pub fn add(&mut self, path: PathBuf) {
+        self.paths.push(path);
+    }
+
     /// Reads the policies for enforcement. The diagnostics hold every error and warning.
     pub fn load(&self) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
         self.load_with(lasco_policy::parse)

@@ -1,10 +1,12 @@
 //! The command line. Each subcommand has a file: arguments in, report out.
 
 mod check;
+mod draw;
 mod fmt;
 mod library;
 mod monitor;
 mod run;
+mod schema;
 mod sources;
 mod wrap;
 
@@ -39,6 +41,10 @@ enum Command {
     Run(run::Args),
     /// Find mistakes in policies, and tell what each must remember
     Check(check::Args),
+    /// List the classes of a program and the calls between them
+    Schema(schema::Args),
+    /// Draw a policy or a reported violation as SVG or DOT
+    Draw(draw::Args),
     /// Tidy policy files in place, keeping their comments
     Fmt(fmt::Args),
     /// Check event logs against policies
@@ -53,6 +59,8 @@ impl Command {
             Self::Wrap(args) => wrap::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Schema(args) => schema::run(args),
+            Self::Draw(args) => draw::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Monitor(args) => monitor::run(args),
             Self::Library(args) => library::run(args),

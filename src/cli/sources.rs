@@ -20,7 +20,7 @@ pub struct SourceArgs {
     /// Exempt the calls in a class, or in PACKAGE.*, from all policies or from one; may be repeated
     #[arg(long, value_name = "[POLICY=]CLASS")]
     pub trust: Vec<Trust>,
-    /// The jars and class folders that the sources use, as for javac
+    /// The jars and class folders that the sources use, as for javac, or schema files in their place
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     pub classpath: Vec<OsString>,
     /// Folders of other sources that they use, which are read and not wrapped

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod attribute;
+pub mod bytecode;
 pub mod class_file;
 mod classes;
 pub mod classpath;
@@ -20,6 +21,7 @@ pub mod syntax;
 mod types;
 
 pub use analysis::Analysis;
+pub use classes::Describer;
 pub use facts::*;
 pub use program::Program;
 pub use types::{ClassId, MethodId, Primitive, Type};

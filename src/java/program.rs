@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::classes::declaration::Flags;
-use super::classes::{Classes, Units};
+use super::classes::{Classes, Describer, Units};
 use super::classpath::ClassPath;
 use super::facts::{Callee, ClassFacts, ParameterNames};
 use super::source::SourceFile;
@@ -43,6 +43,11 @@ impl Program {
         Analysis::new(&self.classes, file, tree, wanted)
     }
 
+    /// For describing the code of this package in a schema.
+    pub fn describer(&self, package: &str) -> Describer<'_> {
+        Describer::new(&self.classes, package)
+    }
+
     pub fn class_named(&self, binary_name: &str) -> Option<ClassId> {
         let is_plain = |part: &str| !part.is_empty() && !part.contains(['/', '\\', '\0']);
         binary_name.split('.').all(is_plain).then(|| self.classes.named(&binary_name.replace('.', "/")).class())?
@@ -67,6 +72,11 @@ impl Program {
     pub fn declaration(&self, id: ClassId) -> Option<(usize, usize)> {
         let class = &self.classes[id];
         Some((class.scope.file().filter(|_| self.is_wrapped(id))?, self.classes.declaration_node(id)?))
+    }
+
+    /// Whether it comes from the sources or the source path.
+    pub fn is_from_source(&self, id: ClassId) -> bool {
+        self.classes[id].scope.file().is_some()
     }
 
     fn is_wrapped(&self, id: ClassId) -> bool {

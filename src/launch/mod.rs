@@ -47,7 +47,7 @@ impl Launch<'_> {
         let runtime = folder.path().join(RUNTIME_JAR);
         fs::write(&runtime, crate::runtime_jar::bytes()).map_err(|cause| Diagnostic::io("write", &runtime, cause))?;
         let mut libraries = vec![runtime];
-        for entry in self.classpath {
+        for entry in self.classpath.iter().filter(|it| !crate::schema::is_schema_file(it)) {
             libraries.extend(classpath::expand(entry).map_err(|cause| Diagnostic::io("read", entry, cause))?);
         }
 

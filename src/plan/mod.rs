@@ -23,11 +23,11 @@ use std::sync::Mutex;
 use hashbrown::HashMap;
 use lasco_policy::{Attribute, Policy};
 
-use self::context::Contexts;
-pub use self::context::class_of_body;
+pub use self::context::{Contexts, class_of_body, is_constructor};
 use self::estimate::{Estimate, Estimator};
 pub use self::event::unboxed;
 use self::names::WordFilter;
+pub use self::names::event_name;
 pub use self::report::FileReport;
 use self::report::{describe_edge, describe_node};
 pub use self::site::*;

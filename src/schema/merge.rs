@@ -7,12 +7,16 @@ use std::collections::btree_map::Entry;
 use super::model::*;
 
 impl Graph {
-    /// The union of the parts. Its calls are sorted by source, target, name and parameters.
+    /// The union of the parts. Its methods are sorted, and its calls by source, target, name and parameters.
     pub fn merged(parts: impl IntoIterator<Item = Graph>) -> Self {
         let mut whole = Self::default();
         for part in parts {
             part.classes.into_values().for_each(|class| whole.add_class(class));
             whole.calls.extend(part.calls);
+        }
+        for class in whole.classes.values_mut() {
+            class.methods.sort_by_cached_key(|it| (it.result.is_some(), it.name.clone(), it.signature()));
+            class.methods.dedup_by(|later, kept| later.name == kept.name && later.signature() == kept.signature());
         }
         let mut calls = std::mem::take(&mut whole.calls);
         calls.iter_mut().filter(|it| it.parameters.is_none()).for_each(|call| whole.complete(call));

@@ -2,9 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use hashbrown::HashSet;
 
 pub const OBJECT: &str = "java.lang.Object";
+/// An interface has no initialiser block, so in a schema file a method of this name holds the calls of its fields.
+pub(super) const INTERFACE_INITIALIZER: &str = "$static";
+pub(super) const PRIMITIVES: [&str; 9] = ["boolean", "byte", "char", "double", "float", "int", "long", "short", "void"];
+const KEYWORDS: &str = "abstract assert break case catch class const continue default do else enum extends false final \
+    finally for goto if implements import instanceof interface native new null package private protected public return \
+    static strictfp super switch synchronized this throw throws transient true try volatile while";
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
@@ -135,6 +143,16 @@ impl Class {
     }
 }
 
+impl ClassKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Class => "class",
+            Self::Interface => "interface",
+            Self::Enum => "enum",
+        }
+    }
+}
+
 impl Method {
     /// Tells the method from the others of its class, as `put(K, V)` or `<T> new(T[])`.
     pub fn signature(&self) -> String {
@@ -148,7 +166,11 @@ impl Parameter {
     /// The parameter at `index`. A name that only repeats the position counts as none.
     pub fn new(index: usize, name: Option<&str>, ty: Type) -> Self {
         let is_positional = |name: &str| name.strip_prefix("arg").is_some_and(|it| it == (index + 1).to_string());
-        Self { name: name.filter(|it| !is_positional(it)).map(str::to_owned), ty, is_varargs: false }
+        Self {
+            name: name.filter(|it| !is_positional(it) && is_java_name(it)).map(str::to_owned),
+            ty,
+            is_varargs: false,
+        }
     }
 
     pub fn shown_name(&self, index: usize) -> String {
@@ -227,4 +249,11 @@ pub(super) fn is_identifier(text: &str) -> bool {
 
 pub(super) fn is_class_name(text: &str) -> bool {
     text.split('.').all(is_identifier)
+}
+
+/// A simple or qualified name that Java allows.
+pub(super) fn is_java_name(text: &str) -> bool {
+    static RESERVED: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| KEYWORDS.split_whitespace().chain(PRIMITIVES).collect());
+    text.split('.').all(|it| is_identifier(it) && !RESERVED.contains(it))
 }

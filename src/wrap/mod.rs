@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
 
+pub use self::inputs::read_sources;
 use self::modules::Modules;
 use crate::diagnostic::Diagnostic;
 use crate::java::Program;
@@ -21,7 +22,7 @@ use crate::plan::advice::Advisor;
 use crate::plan::{self, FileReport, Planner, Subject, Trust};
 use crate::policies::{LoadedPolicy, Selection};
 use crate::rewrite::{self, GENERATED_MARK, Rewritten};
-use crate::runtime_jar;
+use crate::{runtime_jar, schema};
 
 pub const RUNTIME_JAR: &str = "lasco-runtime.jar";
 /// A run that ends sooner shows no progress.
@@ -96,8 +97,10 @@ impl Job {
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(inputs.trusts.iter().filter_map(|trust| trust.unknown_policy(&policies)));
         }
-        let sources = inputs::read_sources(inputs.sources, inputs.encoding);
-        let sourcepath = inputs::read_sources(inputs.sourcepath, inputs.encoding);
+        let (schemas, roots): (Vec<_>, Vec<_>) =
+            inputs.sources.iter().cloned().partition(|it| schema::is_schema_file(it));
+        let sources = read_sources(&roots, inputs.encoding);
+        let sourcepath = read_sources(inputs.sourcepath, inputs.encoding);
         if sources.files.is_empty() && sources.errors.is_empty() {
             let folders: Vec<_> = inputs.sources.iter().map(|it| it.display().to_string()).collect();
             diagnostics.push(Diagnostic::error(format!("there is no .java file in {}", folders.join(" or "))));
@@ -110,7 +113,7 @@ impl Job {
                 .remedy("wrap the original sources, with all policies at once")
         }));
         let platform = Jdk::find().map_err(Vec::from).and_then(|jdk| {
-            let classes = ClassPath::open(&jdk, inputs.classpath, inputs.release)?;
+            let classes = ClassPath::open(&jdk, &[inputs.classpath, &schemas].concat(), inputs.release)?;
             Ok((jdk, classes))
         });
         match platform {

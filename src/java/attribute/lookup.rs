@@ -62,7 +62,8 @@ impl Attributor<'_> {
         let classes = self.classes;
         let ancestry = classes.ancestry(class);
         let is_array_clone = matches!(site, Type::Array(_)) && name == "clone";
-        let is_generated = |&owner: &ClassId| self.lombok_may_generate(owner, name);
+        let is_generated =
+            |&owner: &ClassId| classes[owner].has(Flags::SCHEMA) || self.lombok_may_generate(owner, name);
         let generator = match name {
             CONSTRUCTOR => Some(class).filter(is_generated),
             _ => ancestry.classes.iter().copied().find(is_generated),

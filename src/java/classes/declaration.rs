@@ -36,7 +36,18 @@ impl Flags {
     pub const LOMBOK: Self = Self(0x8_0000);
     /// Read from a description of an earlier release, which has no private members.
     pub const STUB: Self = Self(0x10_0000);
+    /// Read from a schema file, so it may have more supertypes, fields and methods.
+    pub const SCHEMA: Self = Self(0x20_0000);
     pub const ACCESS: Self = Self(0x7);
+    pub const KEYWORDS: [(&str, Self); 7] = [
+        ("public", Self::PUBLIC),
+        ("private", Self::PRIVATE),
+        ("protected", Self::PROTECTED),
+        ("static", Self::STATIC),
+        ("final", Self::FINAL),
+        ("abstract", Self::ABSTRACT),
+        ("native", Self::NATIVE),
+    ];
 
     /// Whether any of `flags` is set.
     pub fn has(self, flags: Self) -> bool {

@@ -170,16 +170,7 @@ impl Reader<'_> {
 }
 
 fn modifiers(node: Node) -> Flags {
-    let flag = |word: Node| match word.text() {
-        "public" => Flags::PUBLIC,
-        "private" => Flags::PRIVATE,
-        "protected" => Flags::PROTECTED,
-        "static" => Flags::STATIC,
-        "final" => Flags::FINAL,
-        "abstract" => Flags::ABSTRACT,
-        "native" => Flags::NATIVE,
-        _ => Flags::NONE,
-    };
+    let flag = |word: Node| Flags::KEYWORDS.iter().find(|it| it.0 == word.text()).map_or(Flags::NONE, |it| it.1);
     let words = node.child_of_kind(Kind::Modifiers).into_iter().flat_map(Node::parts);
     words.fold(Flags::NONE, |flags, word| flags | flag(word))
 }

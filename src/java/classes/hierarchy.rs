@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Classes;
-use super::declaration::Written;
+use super::declaration::{Flags, Written};
 use crate::java::types::{ClassId, Name, Type};
 
 #[derive(Clone)]
@@ -41,6 +41,10 @@ impl Classes {
                 own.rank = own.rank.max(inherited.rank + 1);
                 own.gap = own.gap.or_else(|| inherited.gap.clone());
                 own.lacks_superclass |= index == 0 && inherited.lacks_superclass;
+            }
+            if self[id].has(Flags::SCHEMA) {
+                own.gap.get_or_insert_with(|| self[id].internal_name.as_ref().map(|it| it.replace('/', ".").into()));
+                own.lacks_superclass |= !self[id].is_interface();
             }
             if own.lacks_superclass {
                 own.classes.extend(self.object().class().filter(|object| !own.classes.contains(object)));

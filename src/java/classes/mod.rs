@@ -6,6 +6,7 @@
 mod access;
 pub mod declaration;
 mod from_class_file;
+mod from_schema;
 pub mod from_source;
 mod hierarchy;
 mod imports;
@@ -16,6 +17,7 @@ mod parameter_names;
 mod resolve;
 mod scope;
 mod signature;
+mod to_schema;
 mod units;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
@@ -27,6 +29,7 @@ use self::hierarchy::Ancestry;
 use self::lazy::Lazy;
 pub use self::members::{FieldId, Signature};
 pub use self::scope::{Frame, Local, Scope, Variable};
+pub use self::to_schema::Describer;
 pub use self::units::{ImportKind, Units};
 use super::classpath::ClassPath;
 use super::constants::Value;
@@ -252,28 +255,31 @@ impl Classes {
 
     /// Waits only for classes with shorter names, so no two threads wait for each other.
     fn load(&self, internal_name: &str) -> Option<Type> {
-        let found = self.path.find(internal_name)?;
+        let found = self.path.find(internal_name);
         let dotted = || internal_name.replace('/', ".");
-        let from_class_file::Compiled { mut declaration, outer } =
-            match from_class_file::read(&found.bytes, internal_name) {
-                Ok(compiled) => compiled?,
-                Err(cause) => {
-                    let error = Diagnostic::error(format!("the class file of {} is damaged: {cause}", dotted()));
-                    self.errors
-                        .lock()
-                        .unwrap_or_else(PoisonError::into_inner)
-                        .push(error.remedy("build or install it again"));
-                    return Some(Type::missing(&dotted()));
-                }
-            };
-        declaration.flags = declaration.flags | Flags::STUB.when(found.is_stub);
+        let read = match &found {
+            Some(found) => from_class_file::read(&found.bytes, internal_name),
+            None => Ok(from_schema::read(self.path.stand_ins(), internal_name)),
+        };
+        let from_class_file::Compiled { mut declaration, outer } = match read {
+            Ok(compiled) => compiled?,
+            Err(cause) => {
+                let error = Diagnostic::error(format!("the class file of {} is damaged: {cause}", dotted()));
+                self.errors
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push(error.remedy("build or install it again"));
+                return Some(Type::missing(&dotted()));
+            }
+        };
+        declaration.flags = declaration.flags | Flags::STUB.when(found.as_ref().is_some_and(|it| it.is_stub));
         let package = internal_name.rsplit_once('/').map_or("", |(package, _)| package).into();
         let place = match outer.map(|outer| self.compiled(&outer).and_then(|outer| outer.class())) {
             Some(Some(outer)) => Place::Member(outer),
             Some(None) => return Some(Type::missing(&dotted())),
             None => Place::TopLevel { package, scope: Scope::default() },
         };
-        Some(Type::raw(self.add(Arc::new(declaration), place, found.module)))
+        Some(Type::raw(self.add(Arc::new(declaration), place, found.and_then(|it| it.module))))
     }
 
     fn add(&self, declaration: Arc<Declaration>, place: Place, module: Option<String>) -> ClassId {

@@ -13,7 +13,8 @@ use crate::java::types::{ClassId, Generic, MethodId, Name, Type};
 impl Classes {
     pub fn parameter_names(&self, id: MethodId) -> ParameterNames {
         let (method, own) = (self.method(id), self.names_of(id));
-        let mut names = ParameterNames { own_known: own.is_some(), lists: own.into_iter().collect() };
+        let own_known = own.is_some() && !self[id.class].has(Flags::SCHEMA);
+        let mut names = ParameterNames { own_known, lists: own.into_iter().collect() };
         if method.parameters.is_empty() || !is_virtual(method) {
             return names;
         }
@@ -54,7 +55,7 @@ impl Classes {
         methods
     }
 
-    fn names_of(&self, id: MethodId) -> Option<Vec<String>> {
+    pub(super) fn names_of(&self, id: MethodId) -> Option<Vec<String>> {
         let owned = |method: &MethodDeclaration| {
             Some(method.parameter_names.as_ref()?.iter().map(|it| it.to_string()).collect())
         };

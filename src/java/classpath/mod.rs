@@ -23,6 +23,7 @@ pub use self::module::{Export, Module};
 use self::root::Root;
 pub use self::root::expand;
 use crate::diagnostic::Diagnostic;
+use crate::schema::{self, Graph};
 
 /// The most bytes that one class, one source file of the JDK, or the index of a module image may have.
 const LARGEST_FILE: u64 = 128 << 20;
@@ -31,6 +32,8 @@ const MODULE_INFO: &str = "module-info";
 pub struct ClassPath {
     platform: Vec<Root>,
     user: Vec<Root>,
+    /// The classes of schema files, for those that no root has.
+    stand_ins: Graph,
     release: u32,
     jdk_home: PathBuf,
     modules: Mutex<HashMap<String, Option<Arc<Module>>>>,
@@ -52,25 +55,36 @@ struct JdkSources {
 }
 
 impl ClassPath {
-    /// The classes that `javac --class-path ... --release ...` of this JDK would see.
+    /// The classes that `javac --class-path ... --release ...` of this JDK would see, then those of the schema
+    /// files in `classpath`.
     pub fn open(jdk: &Jdk, classpath: &[PathBuf], release: Option<u32>) -> Result<ClassPath, Vec<Diagnostic>> {
         let release = release.unwrap_or(jdk.version);
-        match rayon::join(|| Root::platform(jdk, release), || Root::class_path(classpath, release)) {
-            (Ok(platform), Ok(user)) => Ok(ClassPath {
+        let (schemas, classpath): (Vec<_>, Vec<_>) =
+            classpath.iter().cloned().partition(|it| schema::is_schema_file(it));
+        let (platform, user) = rayon::join(|| Root::platform(jdk, release), || Root::class_path(&classpath, release));
+        match (platform, user, schema::load_stand_ins(&schemas)) {
+            (Ok(platform), Ok(user), Ok(stand_ins)) => Ok(ClassPath {
                 platform,
                 user,
+                stand_ins,
                 release,
                 jdk_home: jdk.home.clone(),
                 modules: Mutex::default(),
                 jdk_sources: OnceLock::new(),
                 errors: Mutex::default(),
             }),
-            (platform, user) => Err([platform.err(), user.err()].into_iter().flatten().flatten().collect()),
+            (platform, user, stand_ins) => {
+                Err([platform.err(), user.err(), stand_ins.err()].into_iter().flatten().flatten().collect())
+            }
         }
     }
 
     pub fn release(&self) -> u32 {
         self.release
+    }
+
+    pub fn stand_ins(&self) -> &Graph {
+        &self.stand_ins
     }
 
     /// A class that exists but cannot be read gives `None`, and an error in [`Self::take_errors`].
@@ -123,11 +137,14 @@ impl ClassPath {
 
     /// Every class, sorted. This reads whole folders.
     pub fn class_names(&self) -> Vec<String> {
-        let mut names: Vec<String> = self.roots().flat_map(Root::class_names).collect();
-        names.retain(|name| !name.ends_with(MODULE_INFO) && !name.ends_with("package-info"));
-        names.sort_unstable();
-        names.dedup();
-        names
+        let stand_ins = self.stand_ins.classes.keys().map(|it| it.replace('.', "/"));
+        sorted_classes(self.roots().flat_map(Root::class_names).chain(stand_ins))
+    }
+
+    /// The classes of one entry of the class path, sorted.
+    pub fn class_names_in(&self, entry: &Path) -> Vec<String> {
+        let is_entry = |root: &&Root| root.path().canonicalize().ok() == entry.canonicalize().ok();
+        sorted_classes(self.user.iter().filter(is_entry).flat_map(Root::class_names))
     }
 
     /// The source of a top-level class of the JDK, if the JDK came with its `src.zip`.
@@ -168,6 +185,14 @@ impl ClassPath {
         };
         result.map_err(record).ok()
     }
+}
+
+fn sorted_classes(names: impl Iterator<Item = String>) -> Vec<String> {
+    let mut names: Vec<String> =
+        names.filter(|it| !it.ends_with(MODULE_INFO) && !it.ends_with("package-info")).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 fn package_of(class: &str) -> &str {

@@ -157,5 +157,5 @@ pub fn expand(entry: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn bad_entry(path: &Path, cause: io::Error) -> Diagnostic {
     Diagnostic::io("read", path, cause)
-        .remedy("each part of --classpath must be a jar, a folder of classes, or FOLDER/*")
+        .remedy("each part of --classpath must be a jar, a folder of classes, a schema file, or FOLDER/*")
 }

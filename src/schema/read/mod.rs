@@ -52,6 +52,16 @@ pub fn is_schema_file(path: &Path) -> bool {
     form_of(path).is_some()
 }
 
+/// Reads schema files that stand in for classes.
+pub fn load_stand_ins(paths: &[PathBuf]) -> Result<Graph, Vec<Diagnostic>> {
+    let refuse = |path: &PathBuf| {
+        Diagnostic::error(format!("{} is a schema graph, which declares no methods", path.display()))
+            .remedy("to stand in for classes, use a file written by `schema --format schema`")
+    };
+    let errors: Vec<Diagnostic> = paths.iter().filter(|it| form_of(it) == Some(Form::Graph)).map(refuse).collect();
+    if errors.is_empty() { load(paths) } else { Err(errors) }
+}
+
 /// Reads files of either form, and merges them. Fails with the errors of all files.
 pub fn load(paths: &[PathBuf]) -> Result<Graph, Vec<Diagnostic>> {
     let (mut parts, mut schemas) = (Vec::new(), Vec::new());

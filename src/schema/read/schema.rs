@@ -141,6 +141,9 @@ impl Reader<'_> {
             {
                 self.reject(node.field(Part::Name).unwrap_or(node), "this method lacks its result type");
             }
+            Kind::MethodDeclaration if in_interface && name_of(node) == INTERFACE_INITIALIZER => {
+                self.calls(node.field(Part::Body), &class.name, Caller::StaticInitializer, true, scope);
+            }
             Kind::MethodDeclaration | Kind::ConstructorDeclaration => self.method(node, class, scope.clone()),
             Kind::StaticInitializer => {
                 self.calls(node.child_of_kind(Kind::Block), &class.name, Caller::StaticInitializer, true, scope);
