@@ -31,11 +31,18 @@ fn statements(picture: &Picture, number: usize) -> impl Iterator<Item = String> 
             r#"n{number}_{index} [shape=box, style="{style}", color="{colour}", fillcolor="{fill}", label={label}]"#
         )
     });
-    let arrows = picture.arrows.iter().map(move |arrow| {
+    let arrows = picture.arrows.iter().enumerate().map(move |(index, arrow)| {
         let Arrow { source, target, above, below, .. } = arrow;
         let (colour, label) = (arrow.colour(), label(&[&above[..], below].concat(), LABEL_COLUMNS));
         let style = if arrow.is_dashed { "dashed" } else { "solid" };
-        format!(r#"n{number}_{source} -> n{number}_{target} [style={style}, color="{colour}", label={label}]"#)
+        // Loops on one side of a node cover each other's text.
+        let loops = picture.arrows[..index]
+            .iter()
+            .filter(|it| source == target && (it.source, it.target) == (*source, *target));
+        let port = if source == target && loops.count() % 2 == 1 { ":s" } else { "" };
+        format!(
+            r#"n{number}_{source}{port} -> n{number}_{target}{port} [style={style}, color="{colour}", label={label}]"#
+        )
     });
     [format!("label={caption}")].into_iter().chain(vertices).chain(arrows)
 }

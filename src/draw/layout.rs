@@ -97,7 +97,7 @@ pub fn lay_out(picture: &Picture) -> Layout {
         };
         graph.set_edge(format!("v{}", arrow.source), end, Some(label), Some(&index.to_string()));
     }
-    let ranksep = (64.0 + 3.0 * picture.arrows.len() as f64).min(320.0);
+    let ranksep = (88.0 + 6.0 * picture.arrows.len() as f64).min(480.0);
     let options = LayoutOptions {
         rankdir: RankDir::LR,
         nodesep: 22.0,
@@ -147,7 +147,7 @@ fn measure(picture: &Picture) -> Layout {
         let (mut over, mut under) = (above.height() + LABEL_GAP, below.height() + LABEL_GAP);
         let mut width = above.width().max(below.width()).max(PADDING);
         if arrow.source == arrow.target {
-            (over, under, width) = (over + LABEL_GAP, under + LABEL_GAP, width + PADDING);
+            width += PADDING;
         } else if picture.arrows.len() <= FEW_ARROWS {
             (over, under) = (over.max(under), over.max(under));
         }

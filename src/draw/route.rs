@@ -50,7 +50,7 @@ pub fn route(picture: &Picture, layout: &Layout) -> Vec<Route> {
             pen.level(columns.border(stop.x, start.side));
         }
         let base = end.at.x + end.side * HEAD_LENGTH;
-        pen.bend(Point { x: border(arrow.target, end) + end.side * HEAD_LENGTH, y: end.at.y });
+        pen.bend(Point { x: border(arrow.target, end), y: end.at.y });
         pen.level(base);
         let corner = |offset: f64| Point { x: base, y: end.at.y + offset };
         Route { path: pen.path, head: [end.at, corner(-4.0), corner(4.0)] }
@@ -60,7 +60,7 @@ pub fn route(picture: &Picture, layout: &Layout) -> Vec<Route> {
 
 /// The start and the end of each arrow. Those on one side of a vertex are in the order of where they lead.
 fn ports(picture: &Picture, layout: &Layout) -> Vec<[Port; 2]> {
-    let mut sides: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
+    let mut sides: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (index, (arrow, placed)) in picture.arrows.iter().zip(&layout.arrows).enumerate() {
         let of_loop = |y: f64| Point { x: placed.label.centre.x, y };
         let first = placed.stops.first().copied().unwrap_or(of_loop(placed.label.top()));
@@ -97,8 +97,9 @@ impl Columns {
         Self(widths)
     }
 
+    /// Where arrows may begin to bend, which leaves room for a head.
     fn border(&self, centre: f64, side: f64) -> f64 {
-        centre + side * self.0.get(&(centre.round() as i64)).copied().unwrap_or_default() / 2.0
+        centre + side * (self.0.get(&(centre.round() as i64)).copied().unwrap_or_default() / 2.0 + HEAD_LENGTH)
     }
 }
 

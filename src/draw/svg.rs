@@ -6,8 +6,8 @@ use super::route::{corner_radius, route};
 use crate::diagnostic::Diagnostic;
 
 /// Beyond these, the layout gets slow and nobody can follow the arrows.
-const MOST_VERTICES: usize = 300;
-const MOST_ARROWS: usize = 400;
+const MOST_VERTICES: usize = 500;
+const MOST_ARROWS: usize = 1000;
 const MARGIN: f64 = 16.0;
 const FONTS: &str = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace";
 
@@ -65,8 +65,9 @@ impl Canvas {
             self.elements += &format!("<polygon points=\"{head}\" fill=\"{}\"/>\n", arrow.colour());
         }
         for arrow in &layout.arrows {
-            self.text(&arrow.above, arrow.label.left(), arrow.baseline - LABEL_GAP - arrow.above.height());
-            self.text(&arrow.below, arrow.label.left(), arrow.baseline + LABEL_GAP);
+            let gap = if arrow.stops.is_empty() { 0.0 } else { LABEL_GAP };
+            self.text(&arrow.above, arrow.label.left(), arrow.baseline - gap - arrow.above.height());
+            self.text(&arrow.below, arrow.label.left(), arrow.baseline + gap);
         }
         for (vertex, (area, block)) in picture.vertices.iter().zip(&layout.vertices) {
             self.elements += &format!(

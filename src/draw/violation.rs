@@ -1,6 +1,6 @@
 //! The picture of a violation: the objects and events of its match, with the completing one in red.
 
-use lasco_policy::{Edge, Expr, Policy};
+use lasco_policy::{Edge, Expr, MASK, Policy};
 
 use super::picture::{Arrow, Line, Picture, Shape, Style, Vertex};
 use super::policy::{ABSENCE, predicate};
@@ -38,6 +38,8 @@ pub fn violation_picture(report: &Report, policy: Option<&Policy>) -> Result<Pic
     let title = Line::new(Style::Name, &format!("{} is violated at {}", report.policy, report.at));
     let heading = [title].into_iter().chain(report.message.iter().map(|it| Line::new(Style::Note, it))).collect();
     let failures = report.failures.iter().map(|(requirement, values)| match requirement == values {
+        // As written, it may hold the constant that a secret is compared with.
+        _ if values.contains(MASK) => format!("the requirement here is {values}"),
         true => format!("requires {requirement}"),
         false => format!("requires {requirement}, which here is {values}"),
     });
@@ -84,7 +86,7 @@ impl<'a> Builder<'a> {
         let is_named = label != "*";
         let object = if is_named { self.report.objects.get(label).map(String::as_str) } else { object };
         // Masked objects may or may not be the same.
-        let is_told = is_named || object.is_some_and(|it| it.trim_matches('"') != lasco_policy::MASK);
+        let is_told = is_named || object.is_some_and(|it| it.trim_matches('"') != MASK);
         if let Some(known) = self.keys.iter().position(|it| is_told && *it == (label, object)) {
             return known;
         }

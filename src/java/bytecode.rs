@@ -44,6 +44,29 @@ pub fn read_calls(bytes: &[u8]) -> Result<Option<CompiledCode>, String> {
     Ok(is_written.then_some(CompiledCode { source_file, calls }))
 }
 
+/// Before Java 11, a private member of a nested class is reached through a synthetic method. These are the calls of
+/// the one that `call` names in this class file, or None if it names none.
+pub fn read_accessor(bytes: &[u8], call: &CompiledCall) -> Option<Vec<CompiledCall>> {
+    let mut spare = Vec::new();
+    let file = class_file::parse_with_code(bytes, &mut spare).ok()?;
+    let accessor = file.methods.iter().find(|it| is_synthetic(it) && call.names(it))?;
+    let calls = Reader { file: &file, bootstraps: &[] }.direct_calls(accessor);
+    Some(calls.into_iter().map(|it| CompiledCall { line: call.line, ..it }).collect())
+}
+
+impl CompiledCall {
+    /// The constructor of that kind ends with a parameter of a numbered class.
+    pub fn may_name_accessor(&self) -> bool {
+        let last = self.descriptor.strip_suffix(";)V").and_then(|it| it.rsplit('$').next());
+        self.name.starts_with("access$")
+            || (self.name == CONSTRUCTOR && last.is_some_and(|it| it.parse::<u32>().is_ok()))
+    }
+
+    fn names(&self, method: &MethodInfo) -> bool {
+        method.name == self.name && method.descriptor.to_string() == self.descriptor
+    }
+}
+
 struct Reader<'a> {
     file: &'a ClassFile<'a>,
     bootstraps: &'a [BootstrapMethodEntry<'a>],
@@ -56,12 +79,10 @@ impl<'a> Reader<'a> {
         while let Some(body) = bodies.get(next) {
             next += 1;
             for call in self.direct_calls(body) {
-                let is_meant = |it: &&MethodInfo| it.name == call.name && it.descriptor.to_string() == call.descriptor;
                 let own = self.file.methods.iter().filter(|it| is_synthetic(it) && *self.file.this_class == call.class);
-                match own.into_iter().find(is_meant) {
+                match own.into_iter().find(|it| call.names(it)) {
                     Some(body) if bodies.iter().any(|it| std::ptr::eq(*it, body)) => {}
                     Some(body) => bodies.push(body),
-                    None if call.name.starts_with("access$") => {}
                     None => calls.push(call),
                 }
             }
@@ -106,7 +127,7 @@ impl<'a> Reader<'a> {
                 Opcode::New(_) => unconstructed += 1,
                 Opcode::Invokespecial(it) if it.name_and_type.name == CONSTRUCTOR => {
                     // A bare `super()` or `this()` is no event.
-                    if unconstructed > 0 || it.name_and_type.descriptor != "()V" {
+                    if unconstructed > 0 || it.name_and_type.descriptor != "()V" || is_synthetic(method) {
                         add(&it.class_name, &it.name_and_type, true);
                     }
                     unconstructed = unconstructed.saturating_sub(1);

@@ -47,17 +47,22 @@ fn extract_class(program: &Program, internal_name: &str, library: &Path) -> Resu
             _ => Caller::Method(method.signature()),
         };
         let is_static = method.result.is_none() || method.modifiers.contains(&"static");
-        part.graph.calls.extend(calls.iter().map(|call| Call {
+        part.graph.calls.extend(calls.into_iter().flat_map(|it| through_accessor(program, it)).map(|call| Call {
             source: name.clone(),
             caller: Some(caller.clone()),
             source_is_static: Some(is_static),
             at: file.clone().zip(call.line).map(|(file, line)| Location { file, line }),
-            ..describe_callee(program, &describer, call)
+            ..describe_callee(program, &describer, &call)
         }));
     }
     class.methods.retain(|it| it.name != STATIC_INITIALIZER);
     part.graph.add_class(class);
     Ok(Some(part))
+}
+
+fn through_accessor(program: &Program, call: CompiledCall) -> Vec<CompiledCall> {
+    let owner = call.may_name_accessor().then(|| program.class_path().find(&call.class)).flatten();
+    owner.and_then(|it| bytecode::read_accessor(&it.bytes, &call)).unwrap_or_else(|| vec![call])
 }
 
 fn describe_callee(program: &Program, describer: &Describer, call: &CompiledCall) -> Call {

@@ -67,6 +67,9 @@ pub fn load(paths: &[PathBuf]) -> Result<Graph, Vec<Diagnostic>> {
     let (mut parts, mut schemas) = (Vec::new(), Vec::new());
     for path in paths {
         let read = TextFile::read(path, LARGEST_FILE).and_then(|file| {
+            if file.text.trim().is_empty() {
+                return Err(Diagnostic::error(format!("{} is empty", path.display())).remedy("write it again"));
+            }
             match form_of(path).or_else(|| form_of_text(&file.text)).unwrap_or(Form::Graph) {
                 Form::Graph => parts.push(graph::read(path, &file.text)),
                 Form::Schema => schemas.push(SchemaFile::parse(path, file.text)?),
