@@ -5,6 +5,7 @@
 pub mod check;
 pub mod cli;
 pub mod diagnostic;
+pub mod draw;
 pub mod java;
 mod launch;
 mod library;

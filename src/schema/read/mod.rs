@@ -52,11 +52,24 @@ pub fn is_schema_file(path: &Path) -> bool {
     form_of(path).is_some()
 }
 
+/// Reads schema files that stand in for classes.
+pub fn load_stand_ins(paths: &[PathBuf]) -> Result<Graph, Vec<Diagnostic>> {
+    let refuse = |path: &PathBuf| {
+        Diagnostic::error(format!("{} is a schema graph, which declares no methods", path.display()))
+            .remedy("to stand in for classes, use a file written by `schema --format schema`")
+    };
+    let errors: Vec<Diagnostic> = paths.iter().filter(|it| form_of(it) == Some(Form::Graph)).map(refuse).collect();
+    if errors.is_empty() { load(paths) } else { Err(errors) }
+}
+
 /// Reads files of either form, and merges them. Fails with the errors of all files.
 pub fn load(paths: &[PathBuf]) -> Result<Graph, Vec<Diagnostic>> {
     let (mut parts, mut schemas) = (Vec::new(), Vec::new());
     for path in paths {
         let read = TextFile::read(path, LARGEST_FILE).and_then(|file| {
+            if file.text.trim().is_empty() {
+                return Err(Diagnostic::error(format!("{} is empty", path.display())).remedy("write it again"));
+            }
             match form_of(path).or_else(|| form_of_text(&file.text)).unwrap_or(Form::Graph) {
                 Form::Graph => parts.push(graph::read(path, &file.text)),
                 Form::Schema => schemas.push(SchemaFile::parse(path, file.text)?),
