@@ -66,7 +66,10 @@ impl Description {
             }
         }
         if let Some(first) = listings.first_mut() {
-            first.report.described_classes.extend(self.graph.class_names().into_iter().map(str::to_owned));
+            let fields =
+                |name| self.graph.classes.get(name).into_iter().flat_map(|it| &it.fields).map(|it| it.name.clone());
+            let classes = self.graph.class_names().into_iter().map(|name| (name.to_owned(), fields(name).collect()));
+            first.report.described_classes.extend(classes);
         }
         listings.into_iter().map(|it| (it.source, it.report)).collect()
     }

@@ -112,6 +112,7 @@ impl<'a> Event<'a> {
         let index = match self.lookup(attribute) {
             _ if *attribute == Attribute::Time => return estimate.as_defined(),
             Lookup::Found(Origin::Argument(index)) if attribute.root() == attribute => index,
+            Lookup::Found(Origin::Argument(index)) => return self.known_member(index, attribute).unwrap_or(estimate),
             _ => return estimate,
         };
         let primitive = self.arguments.as_ref().and_then(|all| all[index].primitive);
@@ -130,23 +131,45 @@ impl<'a> Event<'a> {
         }
     }
 
+    /// A built-in attribute of an argument that cannot be null.
+    fn known_member(&self, index: usize, attribute: &Attribute) -> Option<Estimate> {
+        let (Attribute::Member(_, path), written) = (attribute, self.written.get(index)?.unparenthesized()) else {
+            return None;
+        };
+        self.arguments.as_ref().filter(|all| all[index].primitive.is_none())?;
+        let facts = self.analysis.expression(written);
+        let class = self.analysis.erasure(facts.ty.as_ref()?)?;
+        let object = match written.kind() {
+            Kind::ObjectCreationExpression if written.child_of_kind(Kind::ClassBody).is_none() => {
+                Object::Exactly(class)
+            }
+            // The only binary operator that gives an object is the concatenation of strings.
+            Kind::BinaryExpression => Object::Exactly(class),
+            _ if matches!(facts.constant, Some(Constant::String(_))) => Object::Exactly(class),
+            _ => return None,
+        };
+        let [step] = &Attribute::along(path)[..] else { return None };
+        Some(object.known(self.program, step))
+    }
+
     /// The type of the argument or result that `attribute` is, or is a member of.
     pub fn declared(&self, attribute: &Attribute) -> Declared {
-        let type_of = |node: Node| match &self.analysis.expression(node).ty {
+        let type_of = |node: Node| self.analysis.expression(node).ty.as_ref().filter(|ty| **ty != Type::Null);
+        let declared = |ty: Option<&Type>| match ty {
             Some(ty @ (Type::Primitive(_) | Type::Array(_))) => Declared::of(ty),
-            ty => ty.as_ref().and_then(|ty| self.analysis.erasure(ty)).map_or(Declared::Unknown, Declared::Class),
+            _ => ty.and_then(|ty| self.analysis.erasure(ty)).map_or(Declared::Unknown, Declared::Class),
         };
         match self.lookup(attribute) {
             Lookup::Missing => Declared::Absent,
             Lookup::Found(Origin::Trailing(_)) => Declared::Array,
             Lookup::Found(Origin::Argument(index)) => match self.arguments.as_ref().map(|all| &all[index]) {
                 Some(Argument { primitive: Some(primitive), .. }) => Declared::Primitive(*primitive),
-                Some(Argument { is_function: false, .. }) => {
-                    self.written.get(index).map_or(Declared::Unknown, |&it| type_of(it))
+                Some(Argument { is_function: false, formal, .. }) => {
+                    declared(self.written.get(index).and_then(|&it| type_of(it)).or(formal.as_ref()))
                 }
                 _ => Declared::Unknown,
             },
-            Lookup::Found(Origin::Result) if self.node.kind() != Kind::MethodReference => type_of(self.node),
+            Lookup::Found(Origin::Result) if self.node.kind() != Kind::MethodReference => declared(type_of(self.node)),
             _ => Declared::Unknown,
         }
     }

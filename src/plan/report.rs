@@ -23,8 +23,8 @@ pub struct FileReport {
     pub nodes: HashSet<Piece>,
     /// The names of the calls that some edge allows.
     pub called_names: HashSet<String>,
-    /// The classes that a schema or a schema graph mentions, which the resolver may not have.
-    pub described_classes: HashSet<String>,
+    /// The classes that a schema or a schema graph mentions, with their fields. The resolver may not have them.
+    pub described_classes: HashMap<String, Vec<String>>,
     pub notes: Vec<Note>,
     /// What the program declares at the places of each edge and isolated node, by policy.
     pub usage: HashMap<(usize, Place), Usage>,

@@ -75,7 +75,7 @@ impl Job {
         // Advice that rests on half of the program would mislead.
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(Advisor::new(planner, &self.policies, &reports).advise());
-            let classes = || described.iter().flat_map(|(_, report)| &report.described_classes);
+            let classes = || described.iter().flat_map(|(_, report)| report.described_classes.keys());
             diagnostics.extend(self.trusts.iter().filter_map(|trust| trust.unknown_code(&self.program, classes())));
         }
         diagnostics.extend(self.program.take_errors());

@@ -33,12 +33,12 @@ fn bank() -> Project {
 #[test]
 fn a_schema_gives_the_verdicts_of_its_sources_where_no_argument_matters() {
     let project = bank();
-    for (input, limit, resets) in [("src", "holds", 1), ("bank.schema", "possible", 1), ("bank.graph", "possible", 2)] {
+    for (input, limit, resets) in [("src", "holds", 1), ("bank.schema", "possible", 2), ("bank.graph", "possible", 2)] {
         let report = report(&project, &format!("{input} --policy p.lasco --policy std:no-exit"));
         let verdicts = ["limit", "no-reset", "stocked", "no-exit/exit"].map(|it| text(&policy(&report, it)["verdict"]));
         assert_eq!(verdicts, [limit, "certain", "possible", "certain"], "{input}");
         assert_eq!(items(&report["warnings"]).count(), 0, "{report}");
-        // A graph does not tell that Soap is no Dispenser.
+        // A schema may be partial, so it does not prove that Soap is no Dispenser.
         assert_eq!(sites(policy(&report, "no-reset")).count(), resets, "{input}");
         let at = &sites(policy(&report, "no-exit/exit")).next().unwrap()["at"];
         let line = at["line"].as_u64().unwrap() as usize;
@@ -64,6 +64,12 @@ fn mistakes_are_found_in_a_policy_and_in_a_schema() {
         warnings.contains("nearest parameter is `amount`") && warnings.contains("write \"bank.Dispenser\""),
         "{warnings}"
     );
+    project.write("p.lasco", POLICIES.replace("notes", "notse"));
+    for input in ["bank.schema", "bank.graph"] {
+        assert!(
+            lasco(&project, &format!("check {input} --policy p.lasco")).stderr.contains("nearest field is `notes`")
+        );
+    }
     project.write("bad.schema", "class A {\n  void f( {\n}");
     assert!(lasco(&project, "check bad.schema --policy p.lasco").is_bad_input().contains("bad.schema:2"));
 }

@@ -71,7 +71,7 @@ fn the_traps() {
     let (violated, made) = compare(&project, &["Traps".into()], "--trust Traps.Admin");
     // These are "possible", and this run shows why they are not certain.
     assert!(["login-first", "twice", "no-result"].iter().all(|it| !violated.contains(*it)), "{violated:?}");
-    assert_eq!((violated.len(), made), (11, 12), "{violated:?}");
+    assert_eq!((violated.len(), made), (12, 13), "{violated:?}");
 }
 
 /// All at once, so that each policy also meets the programs that it was not written for.

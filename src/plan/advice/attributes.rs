@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use lasco_policy::{Attribute, Place};
 
-use super::{Advisor, attribute_of, expressions, measured, nearest, some_of};
+use super::classes::demanded_classes;
+use super::{Advisor, attribute_of, expressions, is_slip, measured, nearest, some_of};
 use crate::diagnostic::Diagnostic;
 use crate::java::ClassId;
 use crate::java::syntax::{Field, Kind, Node};
@@ -24,9 +25,11 @@ impl Advisor<'_> {
             expressions(self.policy(at), place).filter_map(|it| Some((measured(attribute_of(it)?), &it.span)));
         let own = mentions.filter(|(attribute, _)| !self.is_stock(at, attribute) && seen.insert(*attribute));
         let warnings = own.filter_map(|(attribute, span)| {
-            let (message, remedy) = self.unknown_parameter(at, place, attribute.root()).or_else(|| {
-                self.field_reads(at, place, attribute).into_iter().find_map(|read| self.unknown_field(&read))
-            })?;
+            let parameter = self.unknown_parameter(at, place, attribute.root());
+            let (message, remedy) =
+                parameter.or_else(|| self.undescribed_field(at, place, attribute)).or_else(|| {
+                    self.field_reads(at, place, attribute).into_iter().find_map(|read| self.unknown_field(&read))
+                })?;
             Some((attribute.root().clone(), self.warn(at, span, message, remedy)))
         });
         warnings.collect()
@@ -133,6 +136,21 @@ impl Advisor<'_> {
         };
         let classes = some_of(holders.iter().map(|&it| class_name(self.program, it)));
         Some((format!("there is no field `{name}` in {classes}"), remedy))
+    }
+
+    /// A schema may leave fields out, so only a near miss counts.
+    fn undescribed_field(&self, at: usize, place: Place, attribute: &Attribute) -> Option<(String, String)> {
+        let (Place::Node(node), Attribute::Field(name)) = (place, attribute) else { return None };
+        let described =
+            &self.reports.iter().find(|(_, report)| !report.described_classes.is_empty())?.1.described_classes;
+        let classes = demanded_classes(&self.policy(at).nodes[node].domain)?;
+        let fields = classes.iter().filter_map(|&class| described.get(class)).flatten();
+        let nearest = nearest(name, fields.map(String::as_str), |it| it).filter(|it| is_slip(name, it))?;
+        let is_declared = self.named_classes(at, node).iter().any(|&it| self.program.has_field(it, name) == Some(true));
+        (!is_declared && !described.values().flatten().any(|it| it == name)).then(|| {
+            let message = format!("the schema has no field `{name}` in {}", classes.join(", "));
+            (message, format!("the nearest field is `{}`", Attribute::Field(nearest.to_owned())))
+        })
     }
 
     /// The class table has local and anonymous classes only for the code that was analysed.

@@ -20,7 +20,7 @@ impl Advisor<'_> {
                     || name.starts_with('[')
                     || object::is_numbered(name)
                     || self.program.class_named(name).is_some()
-                    || self.reports.iter().any(|(_, report)| report.described_classes.contains(name))
+                    || self.reports.iter().any(|(_, report)| report.described_classes.contains_key(name))
             };
             let compared = loaded.policy.predicates().flat_map(Expr::walk).flat_map(class_names);
             unknown.extend(compared.filter(|it| !may_exist(it.0)).map(|it| (at, it)));
@@ -29,7 +29,7 @@ impl Advisor<'_> {
             return Vec::new();
         }
         let mut classes = self.program.class_names();
-        classes.extend(self.reports.iter().flat_map(|(_, report)| &report.described_classes).cloned());
+        classes.extend(self.reports.iter().flat_map(|(_, report)| report.described_classes.keys()).cloned());
         let warn = |(at, (name, span)): (usize, (&str, Span))| {
             self.warn(at, &span, format!("no class is named \"{name}\""), self.class_meant(name, &classes))
         };
@@ -97,7 +97,7 @@ impl Advisor<'_> {
     }
 }
 
-fn demanded_classes(domain: &Expr) -> Option<Vec<&str>> {
+pub fn demanded_classes(domain: &Expr) -> Option<Vec<&str>> {
     match &domain.kind {
         ExprKind::And(operands) => {
             operands.iter().filter_map(demanded_classes).reduce(|some, more| [some, more].concat())

@@ -80,7 +80,11 @@ impl Advisor<'_> {
             let is_possible = |value: &Value| text_of(value).is_some_and(|it| ["class", "instance"].contains(&it));
             let message = "in Java, `type` is either \"class\" or \"instance\"".to_owned();
             let remedy = "test `class` or `classes` for the class, or `field.type` for a field".to_owned();
-            return (!values.iter().all(is_possible)).then_some((message, remedy));
+            let Place::Node(node) = place else { return None };
+            // A field that it hides has a warning of its own.
+            let hides_field =
+                || self.classes_of(at, node).iter().any(|&it| self.program.has_field(it, "type") == Some(true));
+            return (!values.iter().all(is_possible) && !hides_field()).then_some((message, remedy));
         }
         let typed = self.typed(at, place, one)?;
         let kinds = match values {

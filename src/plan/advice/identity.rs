@@ -19,15 +19,17 @@ impl Advisor<'_> {
             pairs.filter(|&(a, b)| policy.must_differ(a, b) && !is_edge(a, b) && !self.policies[at].is_built_in());
         let warnings = apart.filter_map(|(a, b)| {
             let [one, other] = [a, b].map(|node| policy.nodes[node].label());
-            let why = self.shared_class(at, a, b).map(|class| format!("both are the class {class}, as in static code"));
+            let why = self
+                .shared_class(at, a, b)
+                .map(|class| format!("both can be the class {class}, which is the caller in its static code"));
             let why = why.or_else(|| {
                 let attribute = told_apart_by(policy, a, b).or(told_apart_by(policy, b, a))?;
                 self.may_coincide(at, a, b)
-                    .then(|| format!("one object is both, although its `{attribute}` is then the same"))
+                    .then(|| format!("one object as both would have the same `{attribute}`, and still be no violation"))
             })?;
             let message =
                 format!("{} skips the matches in which `{one}` and `{other}` would be one object", policy.name);
-            let remedy = format!("it does not apply when {why}\nto cover that, add `@may-equal {one} {other}`");
+            let remedy = format!("{why}\nto cover that, add `@may-equal {one} {other}`");
             Some(self.warn(at, &policy.nodes[b].span, message, remedy))
         });
         warnings.collect()

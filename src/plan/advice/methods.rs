@@ -6,13 +6,10 @@ use hashbrown::HashSet;
 use lasco_policy::Place;
 use rayon::prelude::*;
 
-use super::{Advisor, nearest};
+use super::{Advisor, is_slip, nearest};
 use crate::diagnostic::Diagnostic;
 use crate::plan::report::describe_edge;
 use crate::plan::{Piece, names};
-
-/// A name that is this many edits or fewer from a real one is taken for a slip.
-const MOST_TYPOS: usize = 2;
 
 impl<'a> Advisor<'a> {
     /// `names` are the only ones that the edge allows.
@@ -53,20 +50,21 @@ impl<'a> Advisor<'a> {
     /// One name of several. A ban may well list methods of a library that the program never calls.
     fn stray_name(&self, edge: Piece, name: &str) -> Option<Diagnostic> {
         let methods = self.methods_of_target(edge);
-        let is_class = || self.program.class_named(&format!("java.lang.{name}")).is_some();
+        let is_class =
+            || self.program.classes_mentioning(name).into_iter().any(|it| self.program.class(it).simple_name == name);
         if methods.contains(&name) || self.words().contains(name) || is_class() {
             return None;
         }
         let nearest = self.nearest_method(name, &methods);
-        let is_slip = nearest.is_some_and(|it| strsim::damerau_levenshtein(it, name) <= MOST_TYPOS.min(name.len() / 4));
-        let targets = self.classes_of(edge.policy, self.policy(edge.policy).edges[edge.index].target);
+
+        let targets = self.named_classes(edge.policy, self.policy(edge.policy).edges[edge.index].target);
         let is_own = !targets.is_empty() && targets.iter().all(|&it| self.program.class(it).in_sources);
         let remedy = match nearest {
             Some(nearest) => format!("the nearest name is \"{nearest}\""),
             None => "the sources neither declare nor call it".to_owned(),
         };
         let warning = Diagnostic::warning(format!("no method is named \"{name}\"")).remedy(remedy);
-        (is_slip || is_own).then(|| self.at_edge(edge, warning))
+        (nearest.is_some_and(|it| is_slip(name, it)) || is_own).then(|| self.at_edge(edge, warning))
     }
 
     /// The names of the methods and constructors of the classes that the edge's target names or meets.

@@ -129,6 +129,11 @@ fn nearest<'n>(name: &str, names: impl Iterator<Item = &'n str>, part: fn(&str) 
     scored.max_by(|one, other| one.0.total_cmp(&other.0).then(other.1.cmp(one.1))).map(|it| it.1)
 }
 
+/// Whether `name` is so near to a real one that it is hardly meant as it is.
+fn is_slip(name: &str, real: &str) -> bool {
+    (1..=(name.len() / 4).min(2)).contains(&strsim::damerau_levenshtein(name, real))
+}
+
 /// Such as "a, b and 3 more", in order and each once.
 fn some_of(names: impl IntoIterator<Item = String>) -> String {
     const SHOWN: usize = 6;
