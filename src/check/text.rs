@@ -11,7 +11,7 @@ pub fn render(report: &Report, limit: usize) -> String {
     met.sort_by_key(|policy| policy.verdict);
     let mut sections = Vec::new();
     if !idle.is_empty() {
-        sections.push(idle_policies(&idle));
+        sections.push(idle_policies(&idle, &met));
     }
     for policy in met {
         sections.push(overview(policy, limit).iter().map(|line| printable(line) + "\n").collect());
@@ -26,12 +26,18 @@ pub fn render(report: &Report, limit: usize) -> String {
     sections.join("\n")
 }
 
-/// A ban of the library has dozens of parts, of which a program meets few.
-fn idle_policies(idle: &[&PolicyReport]) -> String {
+/// A ban of the library has dozens of policies, of which a program meets few. `NAME/*` stands for all of one.
+fn idle_policies(idle: &[&PolicyReport], met: &[&PolicyReport]) -> String {
     const WIDTH: usize = 100;
+    let is_met = |family: &str| met.iter().any(|it| it.name.split('/').next() == Some(family));
+    let mut names = Vec::from_iter(idle.iter().map(|policy| match policy.name.split_once('/') {
+        Some((family, _)) if !is_met(family) => format!("{family}/*"),
+        _ => policy.name.clone(),
+    }));
+    names.dedup();
     let mut lines: Vec<String> = Vec::new();
-    for (at, policy) in idle.iter().enumerate() {
-        let name = printable(&policy.name) + if at + 1 < idle.len() { "," } else { "" };
+    for (at, name) in names.iter().enumerate() {
+        let name = printable(name) + if at + 1 < names.len() { "," } else { "" };
         match lines.last_mut() {
             Some(line) if line.len() + name.len() < WIDTH => *line += &format!(" {name}"),
             _ => lines.push(format!("  {name}")),

@@ -23,7 +23,7 @@ pub struct Args {
     format: Format,
     /// The most combinations of sites that a policy lists, and in text the length of every list
     #[arg(long, value_name = "N", default_value = "20")]
-    limit: usize,
+    limit: u16,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -58,16 +58,16 @@ fn check_program(args: &Args) -> Outcome {
     let (description, mut errors) =
         description.map_or_else(|errors| (Description::default(), errors), |it| (it, Vec::new()));
     let job = job.map_err(|more| [errors.clone(), more].concat())?;
-    let report = match check::check(&job, &description, args.limit) {
-        Ok(report) if errors.is_empty() => report,
-        outcome => {
-            errors.extend(outcome.err().into_iter().flatten().filter(|it| it.is_error() || described.is_empty()));
-            return Err(errors);
-        }
-    };
+    let checked = check::check(&job, &description, args.limit.into());
+    if !errors.is_empty() {
+        // Warnings would rest on half of the program.
+        errors.extend(checked.err().into_iter().flatten().filter(Diagnostic::is_error));
+        return Err(errors);
+    }
+    let report = checked?;
     diagnostic::report(&report.warnings);
     print(match args.format {
-        Format::Text => text::render(&report, args.limit),
+        Format::Text => text::render(&report, args.limit.into()),
         Format::Json => json::to_line(&json::document(&report)),
         Format::Sarif => json::to_line(&sarif::document(&report)),
     })?;

@@ -31,6 +31,7 @@ fn the_sandbox_is_a_lint() {
     let project = Project::new(8);
     project.write("src/Quiet.java", "class Quiet { void exit() {} void f(Thread t) { exit(); t.start(); } }");
     let clean = lasco(&project, "check src --policy std:sandbox");
+    assert!(clean.stdout.contains("no-exit/*, no-exec/*,"), "{}", clean.stdout);
     assert!(clean.succeeds().contains(" 0 certainly violated, 0 possibly violated") && clean.stderr.is_empty());
 
     project.write(
