@@ -168,7 +168,12 @@ fn an_argument_of_an_inaccessible_type_is_checked_or_named() {
         project
     };
     let with_field = "new java.util.AbstractMap.SimpleEntry<>(T.num(1), KEY); open(lib.Lock.KEY);";
-    for (release, body) in [(8, "while (!open(new lib.Lock())) {}"), (8, with_field), (17, "open(key());")] {
+    for (release, body) in [
+        (8, "while (!open(new lib.Lock())) {}"),
+        (8, with_field),
+        (17, "open(key());"),
+        (17, "while (!open(key())) {}"),
+    ] {
         Programs::new(project(body), release, &["A"]).assert_same_when_wrapped("p.lasco", "out", &[]);
     }
     assert!(wrap(&project("open(key());"), &["--release", "8"]).is_bad_input().contains("is not accessible here"));

@@ -27,15 +27,14 @@ impl<'a> Rewriter<'a> {
         for at in needed.skip(MAX_PASSED_OPERANDS) {
             natures[at] = Nature::Effectful;
         }
-        let has_effect = |nature: &Nature| matches!(nature, Nature::Effectful | Nature::Bound(_));
-        let last = natures.iter().rposition(has_effect).or_else(|| self.stable_host(site, &operands, &natures));
+        let last = natures.iter().rposition(Nature::has_effect).or_else(|| self.stable_host(site, &operands, &natures));
 
         let mut passed = Vec::new();
         let mut held: Vec<Option<Variable>> = Vec::new();
         for (at, (operand, nature)) in operands.iter().zip(&natures).enumerate().filter(|&(at, _)| Some(at) != last) {
             match (nature, operand.variable(site)) {
                 (Nature::Stable(code), Some(variable)) => passed.push((variable, code.clone())),
-                (_, variable) if has_effect(nature) && (variable.is_some() || !held.is_empty()) => {
+                (_, variable) if nature.has_effect() && (variable.is_some() || !held.is_empty()) => {
                     let (carrier, passage) = self.carrier(site, &operands[at], nature)?;
                     let layer = match held.is_empty() {
                         true => code![self.helper(Helper::Keep(&passage)), "("],
@@ -65,6 +64,14 @@ impl<'a> Rewriter<'a> {
         }
         // Widening the value again gives the same number, even where the first widening rounded it.
         let cast = self.narrower_argument(site.node, operand).map(|it| format!("({}) ", it.keyword()));
+        if self.goes_in_switch(site, operand) {
+            let value = self.new_local("t");
+            let opening = format!("switch (0) {{ default -> {{ var {value} = ");
+            let check = layer.around(value.as_str().into());
+            return self
+                .edits
+                .wrap(carrier, code![opening, Code::inner(), "; ", check, format!("; yield {value}; }} }}")]);
+        }
         let again = self.is_read_again(site, operand).then(|| code![" == null ? null : ", Code::copy(carrier)]);
         self.edits.wrap(carrier, code![cast.unwrap_or_default(), layer, again.unwrap_or_default()]);
     }
@@ -92,7 +99,7 @@ impl<'a> Rewriter<'a> {
     ) -> Result<(Node<'a>, Passage), Diagnostic> {
         Ok(match (nature, operand.role) {
             (Nature::Bound(qualifier), _) => (*qualifier, self.standalone_passage(*qualifier)),
-            _ if self.is_read_again(site, operand) => {
+            _ if self.is_read_again(site, operand) || self.goes_in_switch(site, operand) => {
                 (operand.node, Passage::Reference(Some("java.lang.Object".into())))
             }
             // Its type goes into the descriptor of the call, and javac takes that of such an argument to be Object.
@@ -122,6 +129,21 @@ impl<'a> Rewriter<'a> {
                     )
             })
             && self.passage(operand.node, site.arguments[index].formal.as_ref()).is_err()
+    }
+
+    /// Otherwise it can wait in a `var` inside a switch, if no other operand is handed over meanwhile.
+    fn goes_in_switch(&self, site: &CallSite<'a>, operand: &Operand<'a>) -> bool {
+        let Role::Argument(index) = operand.role else { return false };
+        let (value, formal) = (operand.node, site.arguments[index].formal.as_ref());
+        let is_quiet =
+            |other: &Operand<'a>| other.node == value || !self.operand_nature(site.node, other, site.node).has_effect();
+        self.passes_as_inaccessible(value, formal)
+            && self.program.class_path().release() >= 14
+            && !self.analysis.expression(value).is_poly
+            && matches!(self.nature(value, site.node), Nature::Effectful)
+            && self.passage(value, formal).is_err()
+            && !self.is_read_again(site, operand)
+            && self.operands(site.node).iter().all(is_quiet)
     }
 
     /// No operand has an effect, so the check can run before the whole call.

@@ -35,6 +35,12 @@ pub struct Operand<'a> {
     pub role: Role,
 }
 
+impl Nature<'_> {
+    pub fn has_effect(&self) -> bool {
+        matches!(self, Self::Effectful | Self::Bound(_))
+    }
+}
+
 impl Operand<'_> {
     /// The variable that the check knows this operand by, if it needs it.
     pub fn variable(&self, site: &CallSite) -> Option<Variable> {

@@ -137,7 +137,8 @@ impl<'a> Rewriter<'a> {
         Some(match (self.sort_of(value), own.and_then(|ty| self.unboxed(ty))) {
             (Some(Sort::Primitive(primitive)), _) => Passage::Primitive(primitive),
             (None, _) if value.kind() == Kind::MethodInvocation => Passage::Unknown,
-            _ if is_hidden || wanted.is_some() => Passage::Reference(Some(wanted?)),
+            _ if wanted.is_some() => Passage::Reference(wanted),
+            _ if is_hidden => self.accessible_passage(value, self.formal_for(value))?,
             // From a generic method, a box would not make a conditional numeric (JLS 15.25).
             (_, Some(primitive)) => Passage::Function(GenericSpelling {
                 qualified_name: format!("java.lang.{}", primitive.box_name()),
@@ -146,6 +147,11 @@ impl<'a> Rewriter<'a> {
             }),
             _ => self.standalone_passage(value),
         })
+    }
+
+    fn formal_for(&self, argument: Node<'a>) -> Option<&'a Type> {
+        let list = argument.parent().filter(|it| it.kind() == Kind::ArgumentList)?;
+        self.formal(list.parent()?, list.children().position(|it| it == argument)?)
     }
 
     /// The type that the code around a value takes it as, where that is plain to see.
@@ -169,8 +175,7 @@ impl<'a> Rewriter<'a> {
                 return declared(owner, owner);
             }
             Kind::AssignmentExpression => parent.token("=").and(self.analysis.expression(parent).ty.as_ref()),
-            Kind::ArgumentList => self.formal(parent.parent()?, parent.children().position(|it| it == value)?),
-            _ => None,
+            _ => self.formal_for(value),
         }?;
         let is_object = matches!(wanted, Type::Class(class, _) if Some(*class) == self.program.class_named(OBJECT));
         if is_object { Some(OBJECT.into()) } else { self.analysis.spell(wanted, value) }
