@@ -315,3 +315,10 @@ fn paths_of_two_working_folders_are_not_mixed() {
     let finished = monitor(policy, log + &with_key(event(2, ""), r#""cwd": "/tmp""#), &[]);
     assert!(finished.is_bad_input().contains("recorded in /srv and in /tmp"));
 }
+
+#[test]
+fn the_constant_that_a_secret_must_equal_is_masked() {
+    let finished =
+        monitor("@secret pin\n* -> * require pin = \"9876\"", event(1, r#""pin": "1""#), &["--format", "json"]);
+    assert_eq!(reports(&finished)[0]["failures"], json!([{"requirement": "pin = ***", "values": "*** = ***"}]));
+}

@@ -208,7 +208,7 @@ impl<'a> Match<'a> {
             });
             for conjunct in policy.requirement(place).conjuncts() {
                 if let Some(scope) = scopes.clone().find(|scope| !conjunct.holds(scope, &policy.order)) {
-                    let (requirement, with_values) = (policy.show(conjunct), policy.fill_in(conjunct, &scope));
+                    let (requirement, with_values) = (policy.show_masked(conjunct), policy.fill_in(conjunct, &scope));
                     failures.push(Failure { place, requirement, with_values });
                 }
             }
@@ -270,7 +270,7 @@ impl Notice {
     #[cold]
     pub(crate) fn new(pattern: &Pattern, origin: usize, (left, right): Clash, tag: u64) -> Self {
         let (policy, (place, position)) = (pattern.policy.clone(), pattern.origins[origin]);
-        let conjunct = policy.show(&policy.domain(place).conjuncts()[position]);
+        let conjunct = policy.show_masked(&policy.domain(place).conjuncts()[position]);
         let kinds = right.map_or_else(|| left.to_string(), |right| format!("{left} and {right}"));
         let message = format!("`{conjunct}` cannot be worked out from {kinds}, so the domain does not match");
         Self { policy, place, tag, message }

@@ -15,6 +15,11 @@ impl Policy {
         self.print(expr, &|_| None)
     }
 
+    /// Like [`Self::show`], without the constants that a secret is tested against.
+    pub fn show_masked(&self, expr: &Expr) -> String {
+        self.fill_in_variables(expr, &[])
+    }
+
     /// The text of `expr` with values in place of attributes and variables, such as `600 <= 500`.
     ///
     /// Secrets are masked, long values are cut short, and control characters are escaped.
