@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use lasco_policy::{Edge, Place, Policy};
+use rayon::prelude::*;
 
 use super::combinations::{Choice, Choices, combine};
 use super::report::{Part, PolicyReport, Site, Standing, Verdict};
@@ -29,17 +30,19 @@ impl Judge<'_> {
         for &place in &places {
             let mut part = self.empty_part(place);
             let mut choices = Choices { part: place, sites: Vec::new() };
-            for &(source, sighting) in sightings.iter().filter(|it| it.1.place == place) {
+            let own = sightings.par_iter().filter(|it| it.1.place == place);
+            let fitting = own.filter_map(|&(source, sighting)| {
                 let trial = Trial::new(self.program, policy, scopes(policy, place, &sighting.known));
-                if ends_agree(policy, place, &sighting.known) == Some(false) || !trial.may_match(|_| true) {
-                    continue;
-                }
-                let Some(site) = self.site(source, sighting, &trial) else { continue };
+                let fits = ends_agree(policy, place, &sighting.known) != Some(false) && trial.may_match(|_| true);
+                let site = fits.then(|| self.site(source, sighting, &trial))??;
+                Some((sighting, site, trial.may_fail(|it| !has_variables(it))))
+            });
+            for (sighting, site, may_fail_alone) in fitting.collect::<Vec<_>>() {
                 choices.sites.extend((!sighting.is_trusted).then(|| Choice {
                     position: (parts.len(), part.sites.len()),
                     known: &sighting.known,
                     may_fail: site.failure.is_some(),
-                    may_fail_alone: trial.may_fail(|it| !has_variables(it)),
+                    may_fail_alone,
                     standing: site.standing,
                 }));
                 part.sites.push(site);

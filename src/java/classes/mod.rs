@@ -23,6 +23,7 @@ mod units;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
 use self::declaration::{Declaration, Flags};
 use self::hierarchy::Ancestry;
@@ -346,6 +347,7 @@ impl Classes {
 
     /// The binary names of all classes, sorted. This parses every source.
     pub fn binary_names(&self) -> Vec<String> {
+        (0..self.units.files.len()).into_par_iter().for_each(|file| _ = self.units.unit(file));
         let declared = self.declared_classes(0..self.units.files.len());
         let declared = declared.into_iter().filter_map(|class| self[class].internal_name.as_deref().map(str::to_owned));
         let mut names: Vec<String> = declared.chain(self.path.class_names()).map(|it| it.replace('/', ".")).collect();
