@@ -214,7 +214,8 @@ impl<'a> Rewriter<'a> {
             Some(after) => call = declare(self, after, Shape::around_result(Passage::Unknown)).around(call),
             None => {}
         }
-        let check = (!site.is_return).then(|| code![declare(self, site, Shape::Statement), "; "]).unwrap_or_default();
+        let check =
+            if site.is_return { Default::default() } else { code![declare(self, site, Shape::Statement), "; "] };
 
         let adapt = match ty {
             Some(ty) => self.typed_helper(Helper::Adapt, &ty),
