@@ -188,6 +188,33 @@ fn http_then_nfs() {
 }
 
 #[test]
+fn compromised_host() {
+    check_logs("compromised-host", &[("compromised-host", 4)]);
+}
+
+#[test]
+fn worm() {
+    check_logs("worm", &[("worm", 3)]);
+}
+
+#[test]
+fn the_commands_for_the_logs_of_sensors_each_find_one_violation() {
+    let project = Project::new(8);
+    let readme = std::fs::read_to_string(repository("examples/README.md")).unwrap();
+    let commands = readme.lines().skip_while(|line| *line != "cd examples").skip(1).take_while(|line| *line != "```");
+    let found = commands.map(|command| {
+        let arguments = Vec::from_iter(command.split(' ').skip(1));
+        let finished = common::run(project.lasco_command(&arguments).current_dir(repository("examples")), b"");
+        assert!(finished.exits(1).stderr.starts_with("1 violation in"), "{finished:?}");
+        finished.stdout.split(": ").next().unwrap().to_owned()
+    });
+    assert_eq!(
+        Vec::from_iter(found),
+        ["mail-gateway/conn.log:12", "http-then-nfs/conn.log:10", "compromised-host/conn.log:12", "worm/eve.json:4"]
+    );
+}
+
+#[test]
 fn adage() {
     check_logs("adage", &[("project-pages", 5), ("project-pages", 6)]);
 }

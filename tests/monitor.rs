@@ -233,16 +233,14 @@ fn every_bad_line_is_an_error() {
 
 #[test]
 fn a_file_of_another_kind_gets_few_errors() {
-    for (log, cause) in
-        [("[\n{}\n]", "JSON array"), ("{\n\"time\": 1\n}", "several lines"), ("#separator \\x09\n#path", "Zeek")]
-    {
+    for (log, cause) in [("[\n{}\n]", "JSON array"), ("{\n\"time\": 1\n}", "several lines"), ("x\ny", "CSV header")] {
         let finished = monitor(LIMIT, log, &[]);
         assert!(
             finished.is_bad_input().contains(cause) && finished.stderr.matches("error").count() == 1,
             "{finished:?}"
         );
     }
-    assert_eq!(monitor(LIMIT, "x\n".repeat(5000), &[]).is_bad_input().matches("error").count(), 101);
+    assert_eq!(monitor(LIMIT, "{x\n".repeat(5000), &[]).is_bad_input().matches("error").count(), 101);
 }
 
 #[test]

@@ -1,26 +1,33 @@
 //! `monitor`: checks event logs against policies.
 
-use std::collections::HashSet;
-use std::convert::Infallible;
-use std::io::{self, BufWriter, Write};
+mod output;
+
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use lasco_engine::{Listing, Notice, TooComplex};
-use lasco_policy::{Expr, ExprKind, Policy};
-use rayon::prelude::*;
+use lasco_engine::Listing;
 
-use super::{FINDING, Outcome, print};
-use crate::diagnostic::{self, Diagnostic};
-use crate::logs::checker::{Checker, Tally};
-use crate::logs::{Log, Position, Vocabulary, report};
+use self::output::{Format, Output, Stop};
+use super::{FINDING, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::logs::{CsvOptions, Departments, Live, Logs, Next, Source, Stored, Time, Timeline, Vocabulary, Watch};
+use crate::logs::{Step, advice, report};
 use crate::policies::{LoadedPolicy, Selection};
 
+/// What a shell gives for Ctrl-C. A check that was cut short must not pass for a clean one.
+const INTERRUPTED: u8 = 130;
+const RECORDS_BETWEEN_LOOKS: u64 = 1024;
+/// A stream that has shown this many records without an attribute probably has none with it.
+const RECORDS_TO_JUDGE_A_STREAM: u64 = 1000;
+
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lasco-javac monitor events.jsonl --policy rules.lasco --format json")]
+#[command(after_help = "Examples:
+  lasco-javac monitor events.jsonl --policy rules.lasco --format json
+  lasco-javac monitor conn.log alerts.jsonl --policy rules.lasco --follow --lateness 300
+  lasco-javac monitor flows.csv --policy rules.lasco --column time=Start --column src=From --column dst=To")]
 pub struct Args {
-    /// Event logs in JSON Lines; - is standard input
+    /// JSON Lines, Zeek logs, Suricata EVE or CSV, plain or in gzip; - is standard input
     #[arg(value_name = "LOG", required = true)]
     logs: Vec<PathBuf>,
 
@@ -38,157 +45,160 @@ pub struct Args {
     /// Only count each policy's matches and violations
     #[arg(long)]
     count: bool,
+
+    /// Report as the logs grow, and go on when one is rotated, until Ctrl-C or the end of all pipes
+    #[arg(long)]
+    follow: bool,
+
+    /// With --follow, how long a record waits for earlier ones: seconds, or such as 5m [default: 1]
+    #[arg(long, value_name = "SECONDS", requires = "follow", value_parser = parse_lateness)]
+    lateness: Option<Time>,
+
+    /// Count bad lines and check the others, instead of stopping
+    #[arg(long)]
+    skip_bad_lines: bool,
+
+    /// A tree of departments with their subnets and host names
+    #[arg(long, value_name = "FILE")]
+    departments: Option<PathBuf>,
+
+    /// How much memory to sort records in; the rest go to temporary files
+    #[arg(long, value_name = "MIB", default_value = "256", conflicts_with = "follow")]
+    sort_memory: u32,
+
+    #[command(flatten)]
+    csv: CsvOptions,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
-struct Job {
-    loaded: Vec<LoadedPolicy>,
-    policies: Vec<Arc<Policy>>,
-    vocabulary: Vocabulary,
-    log: Log,
+struct Job<'a> {
+    policies: Vec<LoadedPolicy>,
+    logs: &'a Logs,
+    departments: Option<&'a Departments>,
+    watch: &'a Watch,
     format: Format,
+    /// `None` to count.
+    listing: Option<Listing>,
+    is_stream: bool,
 }
 
 pub fn run(args: Args) -> Outcome {
-    let (mut loaded, mut diagnostics) = args.policies.load();
-    let vocabulary = Vocabulary::of(loaded.iter().map(|each| &each.policy));
+    let (policies, mut diagnostics) = args.policies.load();
+    let departments = args.departments.as_deref().map(Departments::read).transpose();
+    let departments = departments.map_err(|errors| diagnostics.extend(errors)).unwrap_or_default();
     // A policy that did not load may have named a secret, and standard input may never end.
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
-    let log = Log::read(&args.logs, &vocabulary, &mut diagnostics);
-    diagnostics.extend(enter_working_folder(&mut loaded, &log).err());
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(diagnostics);
+    crate::diagnostic::report(&diagnostics);
+    let vocabulary = Vocabulary::of(policies.iter().map(|each| &each.policy));
+    let logs = &Logs::new(args.logs, vocabulary, args.csv, args.skip_bad_lines);
+    let watch = &Watch::new().map_err(|cause| Diagnostic::error(format!("cannot listen for Ctrl-C: {cause}")))?;
+    let listing = (!args.count).then_some(if args.all { Listing::Every } else { Listing::First });
+    let (departments, format, is_stream) = (departments.as_ref(), args.format, args.follow);
+    let job = Job { policies, logs, departments, watch, format, listing, is_stream };
+    if args.follow {
+        let lateness = args.lateness.unwrap_or(Time::SECOND);
+        job.check(Live::open(logs, lateness, watch)?)
+    } else {
+        job.check(Stored::read(logs, (args.sort_memory as usize).saturating_mul(1 << 20), watch)?)
     }
-    let policies = loaded.iter().map(|each| Arc::new(each.policy.clone())).collect();
-    let job = Job { loaded, policies, vocabulary, log, format: args.format };
-    diagnostics.extend(job.missing_input());
-    diagnostic::report(&diagnostics);
-    let violated =
-        if args.count { job.count()? } else { job.list(if args.all { Listing::Every } else { Listing::First })? };
-    Ok(if violated { ExitCode::from(FINDING) } else { ExitCode::SUCCESS })
 }
 
-/// Makes `path` resolve names as the recorded program did.
-fn enter_working_folder(loaded: &mut [LoadedPolicy], log: &Log) -> Result<(), Diagnostic> {
-    let folders = Vec::from_iter(log.working_folders());
-    for each in loaded.iter_mut().filter(|each| each.policy.resolves_paths()) {
-        if let [first, second, ..] = folders[..] {
-            let message = format!("the logs were recorded in {} and in {}", first.display(), second.display());
-            let error = Diagnostic::error(message).remedy("this policy resolves paths, so check them one by one");
-            return Err(each.locate(error, each.policy.span.clone()));
+fn parse_lateness(text: &str) -> Result<Time, &'static str> {
+    Time::from_duration(text).ok_or("write seconds, such as 30 or 0.5, or a duration such as 5m or 1h")
+}
+
+impl<'a> Job<'a> {
+    fn check(mut self, mut source: impl Source) -> Outcome {
+        let mut timeline = Timeline::new(&self.logs.vocabulary, self.departments, self.is_stream);
+        let mut output = Output::new(&self)?;
+        let is_partial = !self.is_stream && self.watch.take_interrupt();
+        if is_partial {
+            let warning = Diagnostic::warning("interrupted: checking only the lines that were read so far");
+            output.warn(&[warning.remedy("press Ctrl-C again to stop that too")]);
         }
-        folders.iter().for_each(|folder| each.policy.set_working_folder(folder));
-    }
-    Ok(())
-}
-
-impl Job {
-    /// Prints the reports, and tells whether there was one.
-    fn list(&self, listing: Listing) -> Result<bool, Diagnostic> {
-        let mut checker =
-            Checker::new(&self.policies, &self.vocabulary, listing).map_err(|error| self.too_complex(&error))?;
-        let describe = if self.format == Format::Json { report::violation_as_json } else { report::violation_as_text };
-        let mut output = BufWriter::new(io::stdout().lock());
-        let mut reports = 0u64;
-        let played = self.log.play(&self.vocabulary, |step| {
-            let mut written = Ok(());
-            let notices = checker.check(step, |violation| {
-                reports += 1;
-                if written.is_ok() {
-                    written = output.write_all(describe(&violation, &self.log).as_bytes());
-                }
-            });
-            for notice in notices.map_err(io::Error::other)? {
-                diagnostic::report(&[self.wrong_kind(&notice)]);
-            }
-            written
-        });
-        match played.and_then(|()| output.flush()) {
-            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-            Err(cause) => return Err(Diagnostic::error(format!("cannot finish the reports: {cause}"))),
-            // With standard error closed there is nobody left to tell.
-            Ok(()) if self.format == Format::Text => {
-                drop(writeln!(io::stderr(), "{}", report::summary(&self.log, reports)))
+        let ending = self.play(&mut source, &mut timeline, &mut output);
+        let is_partial = is_partial || matches!(ending, Err(Stop::Interrupted));
+        output.warn(&source.take_warnings());
+        match ending {
+            Err(Stop::Failed(error)) => return Err(error.into()),
+            Err(Stop::Unread) => return Ok(ExitCode::from(FINDING)),
+            Err(Stop::Interrupted) => {
+                output.warn(&[Diagnostic::warning("interrupted: the later records are not checked")]);
             }
             Ok(()) => {}
         }
-        Ok(reports > 0)
+        output.warn(&advice::afterwards(self.logs, source.notes(), timeline.conflict()));
+        let is_violated = output.finish(timeline.records(), source.notes())?;
+        Ok(ExitCode::from(if is_violated {
+            FINDING
+        } else if is_partial {
+            INTERRUPTED
+        } else {
+            0
+        }))
     }
 
-    /// Prints the counts, and tells whether there is a violation.
-    fn count(&self) -> Result<bool, Diagnostic> {
-        let tallies = self.policies.iter().map(|policy| Tally::new(policy.clone(), &self.vocabulary));
-        let mut tallies: Vec<Tally> = tallies.collect::<Result<_, _>>().map_err(|error| self.too_complex(&error))?;
-        let mut left_out = None;
-        let Ok(()) = self.log.play(&self.vocabulary, |step| {
-            if step.happened {
-                tallies.iter_mut().for_each(|tally| tally.add(step));
-            } else {
-                left_out.get_or_insert(step.position);
-            }
-            Ok::<_, Infallible>(())
-        });
-        if let Some(first) = left_out {
-            let message = format!(
-                "records that were refused or not remembered, such as {}, are not counted",
-                self.log.locate(first)
-            );
-            diagnostic::report(&[Diagnostic::warning(message).remedy("leave out --count to see their violations")]);
-        }
-        let counts: Vec<_> = tallies.into_par_iter().map(Tally::counts).collect();
-        let describe = if self.format == Format::Json { report::counts_as_json } else { report::counts_as_text };
-        print(self.policies.iter().zip(&counts).map(|(policy, counts)| describe(policy, counts)).collect::<String>())?;
-        Ok(counts.iter().any(|counts| counts.violations.bits() > 0))
-    }
-
-    /// A clean verdict is worth little if the log lacks what the policies ask about.
-    fn missing_input(&self) -> Vec<Diagnostic> {
-        if self.log.records() == 0 {
-            return vec![Diagnostic::warning("the log has no records")];
-        }
-        let mut seen = HashSet::new();
-        let mut warnings = Vec::new();
-        for each in &self.loaded {
-            for expr in each.policy.predicates().flat_map(Expr::walk) {
-                if let ExprKind::Attribute(attribute) = &expr.kind
-                    && self.vocabulary.is_absent(attribute)
-                    && seen.insert(attribute.root())
-                {
-                    let warning = Diagnostic::warning(format!("no record has the attribute `{attribute}`")).remedy(
-                        "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node",
-                    );
-                    warnings.push(each.locate(warning, expr.span.clone()));
+    fn play(&mut self, source: &mut impl Source, timeline: &mut Timeline, output: &mut Output<'a>) -> Result<(), Stop> {
+        let (mut taken, mut folders, mut is_judged) = (0, 0, false);
+        let mut next = source.next()?;
+        loop {
+            let (notes, is_end) = (source.notes(), matches!(next, Next::End));
+            if notes.working_folders.len() > folders {
+                folders = notes.working_folders.len();
+                if self.enter_working_folder(&notes.working_folders, taken > 0)? {
+                    *output = Output::new(self)?;
                 }
             }
+            if !is_judged && (!self.is_stream || is_end || notes.records >= RECORDS_TO_JUDGE_A_STREAM) {
+                is_judged = true;
+                let missing = advice::missing_input(&self.policies, self.logs, notes);
+                output.warn(&[source.take_warnings(), missing].concat());
+            }
+            let visit = &mut |step: &Step| output.take(step, &self.policies);
+            if let Next::Record(record) = next {
+                timeline.push(record, visit)?;
+                taken += 1;
+                if !self.is_stream && self.watch.is_interrupted() {
+                    return Err(Stop::Interrupted);
+                } else if !self.is_stream && taken % RECORDS_BETWEEN_LOOKS == 0 {
+                    output.show_progress(|| format!("checked {taken} of {} records", source.notes().records))?;
+                }
+            } else {
+                timeline.flush(visit)?;
+                output.flush()?;
+                if is_end {
+                    return Ok(());
+                }
+                output.warn(&source.take_warnings());
+                // A stream runs for months, and must not fill a log of its own.
+                if self.watch.is_terminal() {
+                    output
+                        .show_progress(|| format!("following: checked {}", report::quantity(taken, "record", "s")))?;
+                }
+            }
+            next = source.next()?;
         }
-        warnings
     }
 
-    fn wrong_kind(&self, notice: &Notice) -> Diagnostic {
-        let warning = Diagnostic::warning(format!("{}: {}", self.log.locate(Position(notice.tag)), notice.message));
-        let warning = warning.remedy("write numbers without quotes, and list ordered strings in an `@order`");
-        match self.named(&notice.policy.name) {
-            Some(each) => each.locate(warning, each.policy.domain(notice.place).span.clone()),
-            None => warning,
+    /// Makes `path` resolve names as the recorded program did. Tells whether a policy has changed.
+    fn enter_working_folder(&mut self, folders: &BTreeSet<PathBuf>, has_begun: bool) -> Result<bool, Diagnostic> {
+        let mut has_changed = false;
+        for each in self.policies.iter_mut().filter(|each| each.policy.resolves_paths()) {
+            let message = match Vec::from_iter(folders)[..] {
+                [first, second, ..] => {
+                    format!("the logs were recorded in {} and in {}", first.display(), second.display())
+                }
+                [only] if has_begun => format!("a recording from {} begins after other records", only.display()),
+                _ => {
+                    folders.iter().for_each(|folder| each.policy.set_working_folder(folder));
+                    has_changed = true;
+                    continue;
+                }
+            };
+            let error = Diagnostic::error(message).remedy("this policy resolves paths, so check them one by one");
+            return Err(each.locate(error, each.policy.span.clone()));
         }
-    }
-
-    fn too_complex(&self, error: &TooComplex) -> Diagnostic {
-        let diagnostic = Diagnostic::error(error.to_string());
-        match self.named(&error.policy) {
-            Some(each) => each.locate(diagnostic, each.policy.span.clone()),
-            None => diagnostic,
-        }
-    }
-
-    fn named(&self, name: &str) -> Option<&LoadedPolicy> {
-        self.loaded.iter().find(|each| each.policy.name == name)
+        Ok(has_changed)
     }
 }

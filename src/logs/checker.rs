@@ -9,16 +9,22 @@ use lasco_engine::{
 use lasco_policy::{Place, Policy, Value};
 use smallvec::SmallVec;
 
-use super::Vocabulary;
 use super::timeline::{ObjectSlot, Step};
+use super::{Time, Vocabulary};
 
 /// Finds the violations of some policies, step by step.
 pub struct Checker {
-    events: (Site, Feed),
-    states: (Site, Feed),
+    groups: Vec<Group>,
     listing: Listing,
     /// The last record that completed a violation, and the policies it was reported for.
-    reported: (u64, Vec<Arc<Policy>>),
+    reported: ((u64, Time), Vec<Arc<Policy>>),
+}
+
+/// Policies that treat late records alike.
+struct Group {
+    events: (Site, Feed),
+    states: (Site, Feed),
+    timer: Timer,
 }
 
 /// Counts the matches and violations of one policy.
@@ -26,6 +32,13 @@ pub struct Tally {
     counter: Counter,
     events: Feed,
     states: Feed,
+    timer: Timer,
+}
+
+/// Gives each step the time that the engine is told.
+struct Timer {
+    needs_order: bool,
+    latest: Option<Time>,
 }
 
 /// For each input of the engine, where a step has it.
@@ -39,11 +52,54 @@ enum Source {
 }
 
 impl Checker {
-    pub fn new(policies: &[Arc<Policy>], vocabulary: &Vocabulary, listing: Listing) -> Result<Self, TooComplex> {
+    /// With `has_late_records`, the times of steps may decrease.
+    pub fn new(
+        policies: &[Arc<Policy>],
+        vocabulary: &Vocabulary,
+        listing: Listing,
+        has_late_records: bool,
+    ) -> Result<Self, TooComplex> {
+        let clock = |policy: &Policy| match has_late_records && !needs_order(policy) {
+            true => Clock::Unordered,
+            false => Clock::Ordered,
+        };
+        let groups = policies.chunk_by(|a, b| clock(a) == clock(b)).map(|policies| {
+            Group::new(policies, vocabulary, &Options { clock: clock(&policies[0]), listing, ..Options::default() })
+        });
+        Ok(Self { groups: groups.collect::<Result<_, _>>()?, listing, reported: ((0, Time(0)), Vec::new()) })
+    }
+
+    #[inline]
+    pub fn check(&mut self, step: &Step, mut report: impl FnMut(Violation)) -> Result<Vec<Notice>, MemoryLimit> {
+        let mode = if step.happened { Mode::Log } else { Mode::Check };
+        // An event that first mentions an object is several steps, but one record. A rotated log reuses its lines.
+        let (record, policies) = &mut self.reported;
+        let mut report_once = |violation: Violation| {
+            if std::mem::replace(record, (violation.tag, step.time)) != (violation.tag, step.time) {
+                policies.clear();
+            }
+            if self.listing == Listing::Every {
+                report(violation);
+            } else if !policies.iter().any(|policy| Arc::ptr_eq(policy, &violation.policy)) {
+                policies.push(violation.policy.clone());
+                report(violation);
+            }
+        };
+        let mut notices = Vec::new();
+        for group in &mut self.groups {
+            let (site, feed) = if step.event.is_some() { &group.events } else { &group.states };
+            let time = group.timer.time(step);
+            notices.append(&mut feed.with_record(step, time, |record| site.stream(record, mode, &mut report_once))?);
+        }
+        Ok(notices)
+    }
+}
+
+impl Group {
+    fn new(policies: &[Arc<Policy>], vocabulary: &Vocabulary, options: &Options) -> Result<Self, TooComplex> {
         let (mut edges, mut nodes) = (Vec::new(), Vec::new());
         for policy in policies {
-            let monitor =
-                Monitor::new(policy.clone(), Options { clock: Clock::Ordered, listing, ..Options::default() })?;
+            let monitor = Monitor::new(policy.clone(), options.clone())?;
             for place in policy.places() {
                 match place {
                     Place::Edge(_) => edges.push((monitor.clone(), place)),
@@ -57,47 +113,43 @@ impl Checker {
             let feed = Feed::new(site.inputs(), vocabulary);
             (site, feed)
         });
-        Ok(Self { events, states, listing, reported: (0, Vec::new()) })
-    }
-
-    pub fn check(&mut self, step: &Step, mut report: impl FnMut(Violation)) -> Result<Vec<Notice>, MemoryLimit> {
-        let (site, feed) = if step.event.is_some() { &self.events } else { &self.states };
-        let mode = if step.happened { Mode::Log } else { Mode::Check };
-        // An event that first mentions an object is several steps, but one record.
-        let (tag, policies) = &mut self.reported;
-        let mut report_once = |violation: Violation| {
-            if std::mem::replace(tag, violation.tag) != violation.tag {
-                policies.clear();
-            }
-            if self.listing == Listing::Every {
-                report(violation);
-            } else if !policies.iter().any(|policy| Arc::ptr_eq(policy, &violation.policy)) {
-                policies.push(violation.policy.clone());
-                report(violation);
-            }
-        };
-        feed.with_record(step, |record| site.stream(record, mode, &mut report_once))
+        Ok(Self { events, states, timer: Timer { needs_order: options.clock == Clock::Ordered, latest: None } })
     }
 }
 
 impl Tally {
     pub fn new(policy: Arc<Policy>, vocabulary: &Vocabulary) -> Result<Self, TooComplex> {
+        let timer = Timer { needs_order: needs_order(&policy), latest: None };
         let counter = Counter::new(policy)?;
         let (events, states) =
             (Feed::new(counter.event_inputs(), vocabulary), Feed::new(counter.state_inputs(), vocabulary));
-        Ok(Self { counter, events, states })
+        Ok(Self { counter, events, states, timer })
     }
 
     pub fn add(&mut self, step: &Step) {
+        let time = self.timer.time(step);
         match step.event {
-            Some(_) => self.events.with_record(step, |record| self.counter.add_event(record)),
-            None => self.states.with_record(step, |record| self.counter.add_state(record)),
+            Some(_) => self.events.with_record(step, time, |record| self.counter.add_event(record)),
+            None => self.states.with_record(step, time, |record| self.counter.add_state(record)),
         }
     }
 
     pub fn counts(self) -> Counts {
         self.counter.counts()
     }
+}
+
+impl Timer {
+    #[inline]
+    fn time(&mut self, step: &Step) -> Time {
+        let time = self.latest.filter(|&latest| self.needs_order && latest > step.time).unwrap_or(step.time);
+        *self.latest.insert(time)
+    }
+}
+
+/// A window and an absence are both measured back from the record that completes a match.
+fn needs_order(policy: &Policy) -> bool {
+    policy.window.is_some() || policy.edges.iter().any(|edge| edge.is_absent)
 }
 
 impl Feed {
@@ -110,13 +162,14 @@ impl Feed {
         Self(inputs.iter().map(source).collect())
     }
 
-    fn with_record<T>(&self, step: &Step, use_record: impl FnOnce(&Record) -> T) -> T {
+    #[inline]
+    fn with_record<T>(&self, step: &Step, time: Time, use_record: impl FnOnce(&Record) -> T) -> T {
         let value = |source: &Option<Source>| match (*source)? {
             Source::Event(slot) => step.event.as_ref()?.attributes[slot].as_ref(),
             Source::Caller(slot) => step.event.as_ref()?.source.get(slot),
             Source::Target(slot) => step.target.get(slot),
         };
         let values: SmallVec<[_; 16]> = self.0.iter().map(value).collect();
-        use_record(&Record { values: &values, time: Some(&Value::Number(step.time.clone())), tag: step.position.0 })
+        use_record(&Record { values: &values, time: Some(&Value::Number(time.seconds())), tag: step.position.0 })
     }
 }

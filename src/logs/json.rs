@@ -9,13 +9,27 @@ use serde_json::value::RawValue;
 use smallvec::SmallVec;
 
 use super::record::BadLine;
+use super::scan;
 
 const MAX_ARRAY_DEPTH: usize = 32;
 
 /// The keys and values of an object, each as its JSON text.
-pub(super) type Members<'l> = SmallVec<[(&'l str, &'l str); 8]>;
+pub(super) type Members<'l> = SmallVec<[(&'l str, &'l str); 24]>;
 
 pub(super) fn members(object: &str) -> Result<Members<'_>, BadLine<'_>> {
+    let mut members = Members::new();
+    read_members(object, &mut members).map(|()| members)
+}
+
+/// Like [`members`], but spares moving them.
+pub(super) fn read_members<'l>(object: &'l str, members: &mut Members<'l>) -> Result<(), BadLine<'l>> {
+    if scan::plain_members(object, members).is_none() {
+        *members = any_members(object)?;
+    }
+    Ok(())
+}
+
+pub(super) fn any_members(object: &str) -> Result<Members<'_>, BadLine<'_>> {
     struct MembersVisitor;
 
     impl<'l> Visitor<'l> for MembersVisitor {
@@ -58,9 +72,10 @@ fn malformed<'l>(text: &'l str, error: &serde_json::Error) -> BadLine<'l> {
 }
 
 /// The content of `json` if it is a string of whole characters.
+#[inline]
 pub(super) fn string(json: &str) -> Option<Cow<'_, str>> {
     let content = json.strip_prefix('"')?.strip_suffix('"')?;
-    if content.contains('\\') {
+    if content.bytes().any(|byte| byte == b'\\') {
         serde_json::from_str::<String>(json).ok().map(Cow::Owned)
     } else {
         Some(content.into())
@@ -73,12 +88,11 @@ pub(super) fn value(json: &str) -> Result<Option<Value>, BadLine<'_>> {
 }
 
 /// What `size` gives for `json`. A plain object counts its keys, as a map does.
-pub(super) fn size(json: &str) -> Result<Option<Value>, BadLine<'_>> {
-    let size = match value(json) {
+pub(super) fn size(json: &str) -> Result<Option<usize>, BadLine<'_>> {
+    Ok(match value(json) {
         Err(_) if json.starts_with('{') => Some(members(json)?.len()),
         value => value?.and_then(|value| value.size()),
-    };
-    Ok(size.map(|size| Value::from(size as i64)))
+    })
 }
 
 fn nested_value(json: &str, depth: usize) -> Result<Option<Value>, BadLine<'_>> {

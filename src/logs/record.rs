@@ -1,36 +1,43 @@
 //! What every log format is read into.
 
-use std::path::PathBuf;
+use lasco_policy::Value;
+use smallvec::SmallVec;
 
-use lasco_policy::{Number, Value};
+use super::Time;
 
 const LINE_BITS: u32 = 40;
 
 /// A line of one of the log's files. Positions are ordered by file name, then line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position(pub u64);
 
-/// By slot in the [`super::Vocabulary`]. `None` removes the attribute.
-pub(super) type Attributes = Box<[(usize, Option<Value>)]>;
+/// By slot in the [`super::Vocabulary`]. `None` removes the attribute. Of two values for a slot, the later wins.
+pub(super) type Attributes = SmallVec<[(usize, Option<Value>); 3]>;
 
-pub(super) struct Record {
-    pub time: Number,
-    pub position: Position,
-    pub body: Body,
-    pub attributes: Attributes,
+pub struct Record {
+    pub(super) time: Time,
+    pub(super) position: Position,
+    pub(super) body: Body,
+    pub(super) attributes: Attributes,
     /// False for what a recorded program was refused: it is checked, but did not happen.
-    pub happened: bool,
+    pub(super) happened: bool,
     /// Whether isolated nodes see the state, or the objects that the event first mentions.
-    pub shown: bool,
-    /// Of the recorded program. Few records have one, so it takes a single word.
-    #[allow(clippy::box_collection)]
-    pub working_folder: Option<Box<PathBuf>>,
+    pub(super) shown: bool,
 }
 
-#[derive(PartialEq)]
+#[derive(Hash)]
 pub(super) enum Body {
     State { object: Value },
-    Event { source: Value, target: Value, id: Option<Value> },
+    Event { source: Value, target: Value, identity: Identity },
+}
+
+/// What tells a second report of an event from another event.
+#[derive(Hash)]
+pub(super) enum Identity {
+    None,
+    Id(Value),
+    /// Sets apart the connections between two hosts that start at one time.
+    Connection(u64),
 }
 
 /// Why a line is no record.
@@ -52,20 +59,6 @@ impl Position {
 
     pub(super) fn line(self) -> u64 {
         self.0 & ((1 << LINE_BITS) - 1)
-    }
-}
-
-impl Record {
-    /// Records take effect by time; at equal times states come first.
-    pub fn order(&self) -> (&Number, bool, Position) {
-        (&self.time, matches!(self.body, Body::Event { .. }), self.position)
-    }
-
-    /// Whether the two agree in all that a policy can see, time aside.
-    pub fn says_the_same(&self, other: &Self) -> bool {
-        self.body == other.body
-            && self.attributes.len() == other.attributes.len()
-            && self.attributes.iter().all(|attribute| other.attributes.contains(attribute))
     }
 }
 

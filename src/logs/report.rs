@@ -3,12 +3,13 @@
 use lasco_engine::{Counts, Violation};
 use lasco_policy::{Policy, Text, Value};
 
-use super::{Log, Position};
+use super::formats::Notes;
+use super::{Departments, Logs, Position};
 use crate::diagnostic::printable;
 
-pub fn violation_as_text(violation: &Violation, log: &Log) -> String {
+pub fn violation_as_text(violation: &Violation, logs: &Logs, departments: Option<&Departments>) -> String {
     let policy = &violation.policy;
-    let at = |tag| log.locate(Position(tag));
+    let at = |tag| logs.locate(Position(tag));
     let message = policy.message.as_ref().map_or_else(String::new, |message| format!(": {message}"));
     let mut lines = vec![format!("{}: policy {} is violated{message}", at(violation.tag), policy.name)];
     for failure in &violation.failures {
@@ -38,12 +39,16 @@ pub fn violation_as_text(violation: &Violation, log: &Log) -> String {
             violation.bindings.iter().map(|(name, value)| format!("${name} = {value}")).collect();
         lines.push(format!("  with {}", bindings.join(", ")));
     }
+    lines.extend(departments.map(|departments| match departments.lowest_holding(violation) {
+        Some(department) => format!("  in department {department}"),
+        None => "  in no one department".to_owned(),
+    }));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
-pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
+pub fn violation_as_json(violation: &Violation, logs: &Logs, departments: Option<&Departments>) -> String {
     let policy = &violation.policy;
-    let at = |tag| ("at", string(&log.locate(Position(tag))));
+    let at = |tag| ("at", string(&logs.locate(Position(tag))));
     let named = |values: &[(String, Value)]| object(values.iter().map(|(name, value)| (&**name, Some(value.json()))));
     let events = violation.events.iter().map(|event| {
         let values = [("time", &event.time), ("src", &event.source), ("dst", &event.target)];
@@ -63,6 +68,7 @@ pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
         ("message", policy.message.as_deref().and_then(string)),
         at(violation.tag),
         ("time", Some(violation.time.json())),
+        ("department", departments.and_then(|departments| string(departments.lowest_holding(violation)?))),
         ("objects", Some(named(&violation.objects))),
         ("events", Some(array(events))),
         ("states", (!violation.states.is_empty()).then(|| array(states))),
@@ -72,8 +78,12 @@ pub fn violation_as_json(violation: &Violation, log: &Log) -> String {
     ]) + "\n"
 }
 
-pub fn summary(log: &Log, reports: u64) -> String {
-    format!("{} in {}", quantity(reports, "violation", "s"), quantity(log.records(), "record", "s"))
+pub fn summary(reports: u64, records: u64, notes: &Notes) -> String {
+    let summary = format!("{} in {}", quantity(reports, "violation", "s"), quantity(records, "record", "s"));
+    match notes.left_out {
+        0 => summary,
+        others => format!("{summary}, leaving out {} other than flows", quantity(others, "EVE record", "s")),
+    }
 }
 
 pub fn counts_as_text(policy: &Policy, Counts { matches, violations }: &Counts) -> String {
@@ -85,7 +95,7 @@ pub fn counts_as_json(policy: &Policy, Counts { matches, violations }: &Counts) 
     format!("{{\"policy\":{},\"matches\":{matches},\"violations\":{violations}}}\n", Text::from(&*policy.name))
 }
 
-fn quantity(number: impl ToString, noun: &str, plural_ending: &str) -> String {
+pub fn quantity(number: impl ToString, noun: &str, plural_ending: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { plural_ending })
 }

@@ -1,15 +1,15 @@
-//! Plays a log: keeps each object's attributes, and hands out each state and event as the policies see it.
+//! Plays records: keeps each object's attributes, and hands out each state and event as the policies see it.
 
-use hashbrown::HashMap;
-use lasco_policy::{Attribute, Function, Number, Value};
+use lasco_policy::{Attribute, Value};
 
-use super::record::{Body, Record};
-use super::vocabulary::Link;
-use super::{Log, Position, Vocabulary};
+use super::objects::Objects;
+use super::record::{Attributes, Body, Identity, Record};
+use super::repeats::Repeats;
+use super::{Departments, Position, Time, Vocabulary};
 
 /// An event, or a state for isolated nodes.
 pub struct Step<'a> {
-    pub time: &'a Number,
+    pub time: Time,
     pub position: Position,
     /// False if it is to be checked, but not remembered.
     pub happened: bool,
@@ -27,6 +27,7 @@ pub struct Event<'a> {
 #[derive(Clone, Copy)]
 pub struct Object<'a> {
     id: &'a Value,
+    /// Empty if it has none.
     attributes: &'a [Option<Value>],
 }
 
@@ -56,135 +57,132 @@ impl<'a> Object<'a> {
     pub fn get(self, slot: ObjectSlot) -> Option<&'a Value> {
         match slot {
             ObjectSlot::Id => Some(self.id),
-            ObjectSlot::Attribute(slot) => self.attributes[slot].as_ref(),
+            ObjectSlot::Attribute(slot) => self.attributes.get(slot)?.as_ref(),
         }
     }
 }
 
-/// The attributes of every object, in rows of equal width.
-struct Objects<'l> {
-    rows: HashMap<&'l Value, usize>,
-    width: usize,
-    /// As edges see them.
-    current: Vec<Option<Value>>,
-    /// As isolated nodes see them: without what a recorded program only read for an event.
-    shown: Vec<Option<Value>>,
-    /// The last record that showed each object's state.
-    last_shown: Vec<Option<Position>>,
+/// Takes the records of a [`super::Source`].
+pub struct Timeline<'a> {
+    repeats: Repeats,
+    player: Player<'a>,
 }
 
-impl Log {
-    /// Calls `visit` for each step in order, until it fails.
-    pub fn play<E>(&self, vocabulary: &Vocabulary, mut visit: impl FnMut(&Step) -> Result<(), E>) -> Result<(), E> {
-        let width = vocabulary.objects.len();
-        let mut objects =
-            Objects { rows: HashMap::new(), width, current: Vec::new(), shown: Vec::new(), last_shown: Vec::new() };
-        let mut attributes = vec![None; vocabulary.events.len()];
-        for instant in self.records.chunk_by(|a, b| a.time == b.time) {
-            instant.iter().for_each(|record| objects.update(record));
-            for record in instant {
-                match &record.body {
-                    Body::State { object } => objects.show(object, record, &mut visit)?,
-                    Body::Event { source, target, .. } => {
-                        let rows = [
-                            objects.introduce(source, record, &mut visit)?,
-                            objects.introduce(target, record, &mut visit)?,
-                        ];
-                        let [source, target] = [(source, rows[0]), (target, rows[1])]
-                            .map(|(id, row)| Object { id, attributes: &objects.current[row * width..][..width] });
-                        attributes.fill(None);
-                        assign(&mut attributes, record);
-                        // A recording has every member, and its numbers are values and no names.
-                        for link in vocabulary.links.iter().filter(|_| record.shown) {
-                            if attributes[link.slot].is_none() {
-                                attributes[link.slot] = objects.follow(link, &attributes, vocabulary);
-                            }
-                        }
-                        visit(&step(record, Some(Event { attributes: &attributes, source }), target))?;
-                    }
+struct Player<'a> {
+    vocabulary: &'a Vocabulary,
+    objects: Objects<'a>,
+    /// The states of the instant in hand. They are shown once all of them have taken effect.
+    states: Vec<Unshown>,
+    records: u64,
+    /// For the attributes of an event, its source and its target. Kept for their capacity.
+    scratch: [Vec<Option<Value>>; 3],
+}
+
+struct Unshown {
+    time: Time,
+    position: Position,
+    object: Value,
+    /// What a refused state would have changed.
+    proposed: Option<Attributes>,
+}
+
+impl<'a> Timeline<'a> {
+    /// In a stream, a repeat may come long after the first report.
+    pub fn new(vocabulary: &'a Vocabulary, departments: Option<&'a Departments>, is_stream: bool) -> Self {
+        let objects = Objects::new(vocabulary, departments);
+        let player = Player { vocabulary, objects, states: Vec::new(), records: 0, scratch: Default::default() };
+        Self { repeats: Repeats::new(is_stream), player }
+    }
+
+    /// Calls `visit` for each step that is now certain, until it fails.
+    #[inline]
+    pub fn push<E>(&mut self, record: Record, visit: &mut impl FnMut(&Step) -> Result<(), E>) -> Result<(), E> {
+        self.repeats.push(record, &mut |record| self.player.play(record, visit))
+    }
+
+    /// Says that no more records have the time of the last.
+    pub fn flush<E>(&mut self, visit: &mut impl FnMut(&Step) -> Result<(), E>) -> Result<(), E> {
+        self.repeats.flush(&mut |record| self.player.play(record, visit))?;
+        self.player.show_states(visit)
+    }
+
+    /// How many were played. Repeats are not.
+    pub fn records(&self) -> u64 {
+        self.player.records
+    }
+
+    /// The first report of a connection that contradicts an earlier one, and that one.
+    pub fn conflict(&self) -> Option<[Position; 2]> {
+        self.repeats.conflict
+    }
+}
+
+impl Player<'_> {
+    #[inline]
+    fn play<E>(&mut self, record: &Record, visit: &mut impl FnMut(&Step) -> Result<(), E>) -> Result<(), E> {
+        self.records += 1;
+        let is_event = matches!(record.body, Body::Event { .. });
+        if self.states.last().is_some_and(|last| is_event || last.time != record.time) {
+            self.show_states(visit)?;
+        }
+        let (time, position) = (record.time, record.position);
+        let (source, target, is_connection) = match &record.body {
+            Body::Event { source, target, identity } => (source, target, matches!(identity, Identity::Connection(_))),
+            Body::State { object } => {
+                self.objects.update(object, record);
+                if self.vocabulary.has_isolated_nodes && record.shown {
+                    let proposed = (!record.happened).then(|| record.attributes.clone());
+                    self.states.push(Unshown { time, position, object: object.clone(), proposed });
                 }
+                return Ok(());
             }
-        }
-        Ok(())
-    }
-}
-
-impl<'l> Objects<'l> {
-    fn row(&mut self, id: &'l Value) -> usize {
-        let next = self.rows.len();
-        let row = *self.rows.entry(id).or_insert(next);
-        if row == next {
-            self.current.resize((row + 1) * self.width, None);
-            self.shown.resize((row + 1) * self.width, None);
-            self.last_shown.push(None);
-        }
-        row
-    }
-
-    fn follow(&self, link: &Link, event: &[Option<Value>], vocabulary: &Vocabulary) -> Option<Value> {
-        let step = |name, attribute| match vocabulary.object_slot(attribute)? {
-            ObjectSlot::Id => matches!(name, &Value::Text(_) | &Value::Number(_)).then_some(name),
-            ObjectSlot::Attribute(slot) => self.current[self.rows.get(name)? * self.width + slot].as_ref(),
         };
-        let value = link.steps.iter().try_fold(event[link.start].as_ref()?, step)?;
-        if link.is_size { Function::Size.apply(value).ok() } else { Some(value.clone()) }
-    }
-
-    fn update(&mut self, record: &'l Record) {
-        if let Body::State { object } = &record.body
-            && record.happened
-        {
-            let row = self.row(object);
-            assign(&mut self.current[row * self.width..], record);
-            if record.shown {
-                assign(&mut self.shown[row * self.width..], record);
-                self.last_shown[row] = Some(record.position);
+        let [attributes, of_source, of_target] = &mut self.scratch;
+        // An object exists from its first mention, so a new one shows its empty state.
+        for id in [source, target].into_iter().filter(|_| self.vocabulary.has_isolated_nodes) {
+            if self.objects.row(id).is_none() {
+                self.objects.add(id);
+                let target = Object { id, attributes: self.objects.complete(id, is_connection, &[], of_target) };
+                record
+                    .shown
+                    .then(|| visit(&Step { time, position, happened: true, event: None, target }))
+                    .transpose()?;
             }
         }
+        attributes.clear();
+        attributes.resize(self.vocabulary.events.len(), None);
+        assign(attributes, &record.attributes);
+        // A recording has every member, and its numbers are values and no names.
+        for link in self.vocabulary.links.iter().filter(|_| record.shown) {
+            if attributes[link.slot].is_none() {
+                attributes[link.slot] = self.objects.follow(link, attributes);
+            }
+        }
+        let [source, target] = [(source, of_source), (target, of_target)].map(|(id, scratch)| {
+            let reported = self.objects.row(id).map_or(&[][..], |row| &row.current);
+            Object { id, attributes: self.objects.complete(id, is_connection, reported, scratch) }
+        });
+        visit(&Step { time, position, happened: record.happened, event: Some(Event { attributes, source }), target })
     }
 
     /// The records of one object at one time are one state, which the last of them shows.
-    fn show<E>(
-        &mut self,
-        id: &'l Value,
-        record: &Record,
-        visit: &mut impl FnMut(&Step) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let row = self.row(id);
-        let attributes = &self.shown[row * self.width..][..self.width];
-        if self.last_shown[row] == Some(record.position) {
-            visit(&step(record, None, Object { id, attributes }))?;
-        } else if record.shown && !record.happened {
-            let mut proposed = attributes.to_vec();
-            assign(&mut proposed, record);
-            visit(&step(record, None, Object { id, attributes: &proposed }))?;
+    fn show_states<E>(&mut self, visit: &mut impl FnMut(&Step) -> Result<(), E>) -> Result<(), E> {
+        let [shown, scratch, _] = &mut self.scratch;
+        for Unshown { time, position, object, proposed } in self.states.drain(..) {
+            let row = self.objects.row(&object);
+            let Some(row) = row.filter(|row| proposed.is_some() || row.last_shown == Some(position)) else { continue };
+            row.shown[..].clone_into(shown);
+            proposed.iter().for_each(|changes| assign(shown, changes));
+            let target = Object { id: &object, attributes: self.objects.complete(&object, false, shown, scratch) };
+            visit(&Step { time, position, happened: proposed.is_none(), event: None, target })?;
         }
         Ok(())
     }
-
-    /// The row of an end of an event. An object exists from its first mention, so a new one shows its empty state.
-    fn introduce<E>(
-        &mut self,
-        id: &'l Value,
-        event: &Record,
-        visit: &mut impl FnMut(&Step) -> Result<(), E>,
-    ) -> Result<usize, E> {
-        let known = self.rows.len();
-        let row = self.row(id);
-        if row == known && event.shown {
-            let object = Object { id, attributes: &self.shown[row * self.width..] };
-            visit(&Step { happened: true, ..step(event, None, object) })?;
-        }
-        Ok(row)
-    }
 }
 
-fn step<'a>(record: &'a Record, event: Option<Event<'a>>, target: Object<'a>) -> Step<'a> {
-    Step { time: &record.time, position: record.position, happened: record.happened, event, target }
-}
-
-fn assign(attributes: &mut [Option<Value>], record: &Record) {
-    for (slot, value) in &record.attributes {
+#[inline]
+fn assign(attributes: &mut [Option<Value>], changes: &Attributes) {
+    for (slot, value) in changes {
         attributes[*slot].clone_from(value);
     }
 }

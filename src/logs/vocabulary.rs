@@ -10,7 +10,11 @@ pub struct Vocabulary {
     pub(super) events: Slots,
     pub(super) objects: Slots,
     pub(super) links: Vec<Link>,
+    /// Whether a policy can see an object that is the end of no event.
+    pub(super) has_isolated_nodes: bool,
     secrets: Vec<String>,
+    /// Whether a network log was among those read.
+    met_hosts: AtomicBool,
 }
 
 /// Numbers the attributes of events, or those of objects.
@@ -23,6 +27,9 @@ pub(super) struct Slots {
     /// Whether any record had the attribute.
     met: Vec<AtomicBool>,
 }
+
+/// The slots that a key bears on.
+pub(super) type Uses<'v> = &'v [(usize, Use)];
 
 /// How a key's value fills a slot. Of two uses of one slot in a record, the later sort wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +60,7 @@ impl Vocabulary {
         let mut vocabulary = Self::default();
         for policy in policies {
             vocabulary.secrets.extend(policy.secrets.iter().cloned());
+            vocabulary.has_isolated_nodes |= (0..policy.nodes.len()).any(|node| policy.is_isolated(node));
             for place in policy.places() {
                 for attribute in policy.domain(place).attributes().chain(policy.requirement(place).attributes()) {
                     match place {
@@ -83,6 +91,21 @@ impl Vocabulary {
             || self.objects.slot(attribute).is_some_and(|slot| !self.objects.was_met(slot))
     }
 
+    pub(super) fn meet_hosts(&self) {
+        if !self.has_met_hosts() {
+            self.met_hosts.store(true, Ordering::Relaxed);
+            ["name", "type"].into_iter().for_each(|key| self.objects.meet_key(key));
+        }
+    }
+
+    pub(super) fn has_met_hosts(&self) -> bool {
+        self.met_hosts.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn has_secrets(&self) -> bool {
+        !self.secrets.is_empty()
+    }
+
     pub(super) fn mentions_secret(&self, line: &str) -> bool {
         self.secrets.iter().any(|secret| line.contains(secret))
     }
@@ -111,13 +134,17 @@ impl Slots {
         self.by_attribute.get(attribute).copied()
     }
 
-    /// The slots that a record's `key` bears on.
-    pub fn uses(&self, key: &str) -> &[(usize, Use)] {
+    pub fn uses(&self, key: &str) -> Uses<'_> {
         self.by_key.get(key).map_or(&[], Vec::as_slice)
     }
 
     pub fn is_parent(&self, key: &str) -> bool {
         self.parents.contains(key)
+    }
+
+    pub fn meet_key(&self, key: &str) {
+        let uses = self.uses(key).iter().filter(|(_, how)| *how != Use::Parent);
+        uses.for_each(|&(slot, _)| self.meet(slot));
     }
 
     pub fn meet(&self, slot: usize) {

@@ -1,0 +1,77 @@
+//! Warnings. A clean verdict is worth little if the logs lack what the policies ask about.
+
+use std::collections::HashSet;
+
+use lasco_engine::Notice;
+use lasco_policy::{Expr, ExprKind};
+
+use super::formats::Notes;
+use super::report::quantity;
+use super::{Logs, Position};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::policies::LoadedPolicy;
+
+const MOST_SKIPPED_LINES_SHOWN: usize = 3;
+
+pub fn missing_input(policies: &[LoadedPolicy], logs: &Logs, notes: &Notes) -> Vec<Diagnostic> {
+    if notes.records == 0 && notes.left_out > 0 {
+        let remedy = "add `flow` to the types of Suricata's eve-log";
+        return vec![Diagnostic::warning("the log has no flow records, and its others are not read").remedy(remedy)];
+    } else if notes.records == 0 {
+        return vec![Diagnostic::warning("the log has no records")];
+    }
+    let mut seen = HashSet::new();
+    let mut warnings = Vec::new();
+    for each in policies {
+        for expr in each.policy.predicates().flat_map(Expr::walk) {
+            if let ExprKind::Attribute(attribute) = &expr.kind
+                && logs.vocabulary.is_absent(attribute)
+                && seen.insert(attribute.root())
+            {
+                let remedy = match &*attribute.bare_name() {
+                    "department" | "departments" => "give --departments FILE",
+                    _ if logs.vocabulary.has_met_hosts() => {
+                        "check its spelling; an edge reads the fields of a connection, and a node those of state records"
+                    }
+                    _ => {
+                        "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node"
+                    }
+                };
+                let warning = Diagnostic::warning(format!("no record has the attribute `{attribute}`")).remedy(remedy);
+                warnings.push(each.locate(warning, expr.span.clone()));
+            }
+        }
+    }
+    warnings
+}
+
+/// What is left to say once all records are checked.
+pub fn afterwards(logs: &Logs, notes: &Notes, conflict: Option<[Position; 2]>) -> Vec<Diagnostic> {
+    let services = notes.several_services.map(|first| {
+        Diagnostic::warning(format!("`service` is a list for some connections, such as {}", logs.locate(first)))
+            .remedy("to match each service of a connection, write `\"http\" in services`")
+    });
+    let conflict = conflict.map(|positions| {
+        let [repeat, first] = positions.map(|position| logs.locate(position));
+        Diagnostic::warning(format!("the connection at {repeat} repeats the one at {first}, but they disagree"))
+            .remedy("where reports disagree, the first by file name and line counts")
+    });
+    let skipped = (notes.bad_lines > 0)
+        .then(|| Diagnostic::warning(format!("skipped {}", quantity(notes.bad_lines, "bad line", "s"))));
+    [services, conflict, skipped].into_iter().flatten().collect()
+}
+
+pub fn wrong_kind(policies: &[LoadedPolicy], logs: &Logs, notice: &Notice) -> Diagnostic {
+    let warning = Diagnostic::warning(format!("{}: {}", logs.locate(Position(notice.tag)), notice.message));
+    let warning = warning.remedy("write numbers without quotes, and list ordered strings in an `@order`");
+    match policies.iter().find(|each| each.policy.name == notice.policy.name) {
+        Some(each) => each.locate(warning, each.policy.domain(notice.place).span.clone()),
+        None => warning,
+    }
+}
+
+/// The first few bad lines of a run as warnings, given how many came before these.
+pub(super) fn skipped_lines(errors: &[(Position, Diagnostic)], before: u64) -> Vec<Diagnostic> {
+    let shown = errors.iter().take(MOST_SKIPPED_LINES_SHOWN.saturating_sub(before as usize));
+    shown.map(|(_, error)| Diagnostic { severity: Severity::Warning, ..error.clone() }).collect()
+}

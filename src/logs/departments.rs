@@ -1,0 +1,145 @@
+//! A tree of departments, and which hosts each of them holds.
+
+use std::collections::BTreeSet;
+use std::net::IpAddr;
+use std::path::Path;
+
+use hashbrown::HashMap;
+use ipnet::IpNet;
+use lasco_engine::Violation;
+use lasco_policy::Value;
+
+use super::objects::address;
+use crate::diagnostic::Diagnostic;
+use crate::text::TextFile;
+
+const MAX_FILE_BYTES: usize = 16 << 20;
+const MAX_DEPTH: usize = 64;
+const MOST_ERRORS: usize = 100;
+const EXAMPLE: &str = "write a department and then its hosts, as in `campus/cs  10.1.0.0/16  *.cs.example.edu`";
+
+pub struct Departments {
+    departments: Vec<Department>,
+    members: HashMap<Member, usize>,
+    /// Those that some subnet has.
+    prefix_lengths: BTreeSet<u8>,
+    /// The empty set.
+    none: Value,
+}
+
+struct Department {
+    /// Such as `campus/cs`.
+    path: String,
+    name: Value,
+    /// The set of its path and of those of the departments above it.
+    lineage: Value,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Member {
+    Subnet(IpNet),
+    Host(String),
+    /// The hosts whose names end in a dot and this.
+    Domain(String),
+}
+
+impl Departments {
+    pub fn read(path: &Path) -> Result<Self, Vec<Diagnostic>> {
+        let text = TextFile::read(path, MAX_FILE_BYTES)?.text;
+        let (departments, members, prefix_lengths) = Default::default();
+        let mut this = Self { departments, members, prefix_lengths, none: Value::from_iter([]) };
+        let problems = text.lines().filter_map(|line| this.add_line(line).err()).take(MOST_ERRORS);
+        let locate = |(word, message): (&str, String)| {
+            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            Diagnostic::error(message).at(path, &text, start..start + word.len()).remedy(EXAMPLE)
+        };
+        let mut errors: Vec<_> = problems.map(locate).collect();
+        if errors.is_empty() && this.members.is_empty() {
+            errors.push(Diagnostic::error(format!("{} gives no department a host", path.display())).remedy(EXAMPLE));
+        }
+        if errors.is_empty() { Ok(this) } else { Err(errors) }
+    }
+
+    /// The lowest department that holds every object of the match.
+    pub fn lowest_holding(&self, violation: &Violation) -> Option<&str> {
+        let ends = violation.events.iter().flat_map(|event| [event.source.as_ref(), event.target.as_ref()]);
+        let objects = violation.objects.iter().map(|(_, id)| Some(id)).chain(ends);
+        let mut paths = objects.map(|id| Some(self.of(id?)?.path.as_str()));
+        let first = paths.next()??;
+        paths.try_fold(first, |lowest, path| {
+            let path = path?;
+            lineage(lowest).find(|candidate| lineage(path).any(|other| other == *candidate))
+        })
+    }
+
+    pub(super) fn name_of(&self, id: &Value) -> Option<&Value> {
+        self.of(id).map(|department| &department.name)
+    }
+
+    pub(super) fn all_of(&self, id: &Value) -> &Value {
+        self.of(id).map_or(&self.none, |department| &department.lineage)
+    }
+
+    /// The most specific entry wins.
+    fn of(&self, id: &Value) -> Option<&Department> {
+        let index = if let Some(address) = address(id) {
+            let mut subnets = self.prefix_lengths.iter().rev().filter_map(|&length| IpNet::new(address, length).ok());
+            subnets.find_map(|subnet| self.members.get(&Member::Subnet(subnet.trunc())))
+        } else {
+            let Value::Text(name) = id else { return None };
+            let name = plain_name(name.as_str()?);
+            let domains = name.match_indices('.').map(|(dot, _)| Member::Domain(name[dot + 1..].to_owned()));
+            std::iter::once(Member::Host(name.clone())).chain(domains).find_map(|member| self.members.get(&member))
+        };
+        Some(&self.departments[*index?])
+    }
+
+    /// Fails with the word that is wrong.
+    fn add_line<'t>(&mut self, line: &'t str) -> Result<(), (&'t str, String)> {
+        let content = line.split_once('#').map_or(line, |(content, _)| content);
+        let mut words = content.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
+        let Some(path) = words.next() else { return Ok(()) };
+        let is_name = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "-_.&".contains(c));
+        if !path.split('/').all(is_name) || matches!(Member::parse(path), Some(Member::Subnet(_))) {
+            return Err((path, "this is not the name of a department".to_owned()));
+        } else if path.split('/').count() > MAX_DEPTH {
+            return Err((path, format!("departments nest deeper than the limit of {MAX_DEPTH} levels")));
+        }
+        let (name, lineage) = (path.into(), lineage(path).map(Value::from).collect());
+        self.departments.push(Department { path: path.to_owned(), name, lineage });
+        for word in words {
+            let member = Member::parse(word);
+            let member =
+                member.ok_or((word, "this is not a subnet, an address, a host name or `*.DOMAIN`".to_owned()))?;
+            if let Member::Subnet(subnet) = &member {
+                self.prefix_lengths.insert(subnet.prefix_len());
+            }
+            let holder = &self.departments[*self.members.entry(member).or_insert(self.departments.len() - 1)].path;
+            if holder != path {
+                return Err((word, format!("this is already in the department {holder}")));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Member {
+    fn parse(word: &str) -> Option<Self> {
+        if let Ok(subnet) = word.parse::<IpNet>().or_else(|_| word.parse::<IpAddr>().map(IpNet::from)) {
+            return Some(Self::Subnet(subnet.trunc()));
+        }
+        let name = word.strip_prefix("*.").unwrap_or(word);
+        let is_name =
+            name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) && name.contains(char::is_alphabetic);
+        is_name.then(|| if name == word { Self::Host(plain_name(name)) } else { Self::Domain(plain_name(name)) })
+    }
+}
+
+fn plain_name(host: &str) -> String {
+    host.trim_end_matches('.').to_lowercase()
+}
+
+/// The path itself, and then those above it.
+fn lineage(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(path), |path| Some(path.rsplit_once('/')?.0))
+}

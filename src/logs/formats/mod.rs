@@ -1,0 +1,214 @@
+//! Recognises the format of a log by its content, and packs its lines into records.
+
+mod connection;
+mod csv;
+mod csv_cells;
+mod eve;
+mod json_lines;
+mod sink;
+mod zeek_json;
+mod zeek_tsv;
+
+pub use self::csv::CsvOptions;
+use self::csv::Table;
+use self::csv_cells::Splitter;
+use self::sink::Sink;
+pub use self::sink::{MOST_BAD_LINES, Notes};
+use self::zeek_tsv::Layout;
+use super::input::Block;
+use super::packed::Batch;
+use super::record::BadLine;
+use super::{Logs, Position};
+use crate::diagnostic::Diagnostic;
+use crate::text;
+
+/// How many lines, such as a title, may come before the one that shows the format.
+const MOST_OPENING_LINES: usize = 20;
+
+/// Reads the blocks of one file.
+pub(super) struct Reader<'a> {
+    logs: &'a Logs,
+    file: usize,
+    syntax: Syntax<'a>,
+}
+
+enum Syntax<'a> {
+    /// With the lines that have shown nothing yet.
+    Unknown(Vec<(usize, Vec<u8>)>),
+    Json,
+    Zeek(Box<Layout<'a>>),
+    /// With the line on which the record in hand began.
+    Csv(Box<(Table<'a>, Splitter)>, usize),
+}
+
+enum Refusal<'l> {
+    Line(BadLine<'l>),
+    /// The rest of the file cannot be read either.
+    File(BadLine<'l>),
+}
+
+impl<'l> From<BadLine<'l>> for Refusal<'l> {
+    fn from(bad: BadLine<'l>) -> Self {
+        Self::Line(bad)
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(logs: &'a Logs, file: usize) -> Self {
+        Self { logs, file, syntax: Syntax::Unknown(Vec::new()) }
+    }
+
+    /// A second reader for `block`, if nothing in it bears on how later blocks are read.
+    pub fn fork(&self, block: &Block) -> Option<Self> {
+        let bytes = &block.bytes;
+        let syntax = match &self.syntax {
+            Syntax::Json => Syntax::Json,
+            Syntax::Zeek(layout) if layout.has_columns() => {
+                let mut prefixes = memchr::memmem::find_iter(bytes, &layout.prefix);
+                let has_header = prefixes.any(|at| at == 0 || matches!(bytes[at - 1], b'\n' | b'\r' | 0xBF));
+                (!has_header).then(|| Syntax::Zeek(layout.clone()))?
+            }
+            Syntax::Csv(csv, _) if !csv.1.is_within_quotes() && memchr::memchr(b'"', bytes).is_none() => {
+                Syntax::csv(csv.0.clone())
+            }
+            _ => return None,
+        };
+        Some(Self { syntax, ..*self })
+    }
+
+    pub fn parse(&mut self, block: &Block) -> Result<(Batch, Notes), Diagnostic> {
+        let mut sink = Sink::new(&self.logs.vocabulary);
+        sink.batch.bytes.reserve(block.bytes.len() / 2);
+        for (number, line) in block.lines() {
+            self.read_line(number, line, &mut sink)?;
+        }
+        sink.notes.records = sink.batch.entries.len() as u64;
+        Ok((sink.batch, sink.notes))
+    }
+
+    /// At the end of the file. The reader can then go on with the file that has taken its place.
+    pub fn finish(&mut self) -> Result<(), Diagnostic> {
+        match &self.syntax {
+            Syntax::Unknown(opening) if !opening.is_empty() => return Err(self.unrecognised(opening)),
+            Syntax::Csv(csv, start) if csv.1.is_within_quotes() => {
+                let bad = BadLine::new("", "a quote opens here and never closes", "write a quote within quotes twice");
+                return Err(self.describe(*start, b"", bad));
+            }
+            // A log that is emptied under Zeek goes on without a header.
+            Syntax::Zeek(_) => {}
+            _ => self.syntax = Syntax::Unknown(Vec::new()),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_line(&mut self, mut number: usize, line: &[u8], sink: &mut Sink<'a>) -> Result<(), Diagnostic> {
+        match &mut self.syntax {
+            Syntax::Csv(csv, start) if csv.1.is_within_quotes() => number = *start,
+            _ if line.trim_ascii_start().is_empty() => return Ok(()),
+            Syntax::Csv(_, start) => *start = number,
+            Syntax::Unknown(_) => return self.recognise(number, line, sink),
+            Syntax::Json | Syntax::Zeek(_) => {}
+        }
+        let (logs, file, records) = (self.logs, self.file, sink.batch.entries.len());
+        let is_json = matches!(self.syntax, Syntax::Json);
+        sink.position = Position::new(file, number);
+        let outcome = match (str::from_utf8(line), &mut self.syntax) {
+            (Err(cause), _) => {
+                let (message, remedy) = text::not_valid("UTF-8");
+                Err(BadLine::new(&line[cause.valid_up_to()..][..1], message, remedy).into())
+            }
+            (Ok(text), Syntax::Zeek(layout)) => layout.parse(text, sink),
+            (Ok(text), Syntax::Csv(csv, _)) => csv.0.parse(text, &mut csv.1, sink),
+            (Ok(text), _) => json_lines::parse(text.trim_ascii_end(), sink).map_err(Refusal::Line),
+        };
+        match outcome {
+            Ok(()) => {}
+            Err(Refusal::File(bad)) => return Err(describe(logs, sink.position, line, is_json, bad)),
+            Err(Refusal::Line(bad)) => {
+                sink.batch.entries.truncate(records);
+                sink.notes.bad_lines += 1;
+                if sink.notes.errors.len() <= MOST_BAD_LINES {
+                    sink.notes.errors.push((sink.position, describe(logs, sink.position, line, is_json, bad)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn recognise(&mut self, number: usize, line: &[u8], sink: &mut Sink<'a>) -> Result<(), Diagnostic> {
+        let Syntax::Unknown(opening) = &mut self.syntax else { return Ok(()) };
+        let (mut opening, text) = (std::mem::take(opening), String::from_utf8_lossy(line));
+        let refuse =
+            |message: &str, remedy| Err(self.describe(number, line, BadLine::new(&line[..0], message, remedy)));
+        let (layout, table) = (Layout::recognise(&text), Table::recognise(&text, &self.logs.csv, sink.vocabulary));
+        // One error for a whole file says more than one for each of its lines.
+        self.syntax = match (text.trim().as_bytes(), layout, table) {
+            ([b'['] | [b'[', b'{' | b']' | b' ', ..], ..) if opening.is_empty() => {
+                return refuse(
+                    "this is a JSON array, not JSON Lines",
+                    "put each record on a line of its own: `jq -c '.[]'`",
+                );
+            }
+            (b"{", ..) => {
+                return refuse("this record spans several lines", "put each record on a line of its own: `jq -c .`");
+            }
+            ([b'{', ..], ..) => Syntax::Json,
+            (_, Some(layout), _) => Syntax::Zeek(layout.into()),
+            (.., Some(table)) => {
+                if let Some(header) = table.ambiguous_header() {
+                    return refuse(&format!("two columns are called `{header}`"), "rename one of them");
+                }
+                if opening.iter().any(|(_, line)| !line.starts_with(b"sep=")) {
+                    let at = self.logs.locate(Position::new(self.file, number));
+                    sink.notes
+                        .warnings
+                        .push(Diagnostic::warning(format!("the lines above the header at {at} are not read")));
+                }
+                self.syntax = Syntax::csv(table);
+                return Ok(());
+            }
+            _ => {
+                opening.push((number, line.to_vec()));
+                if opening.len() > MOST_OPENING_LINES {
+                    return Err(self.unrecognised(&opening));
+                }
+                self.syntax = Syntax::Unknown(opening);
+                return Ok(());
+            }
+        };
+        opening.push((number, line.to_vec()));
+        opening.iter().try_for_each(|(number, line)| self.read_line(*number, line, sink))
+    }
+
+    fn unrecognised(&self, opening: &[(usize, Vec<u8>)]) -> Diagnostic {
+        let (number, line) = &opening[0];
+        let message = "this is not JSON Lines, the header of a Zeek log, or a CSV header with the columns needed";
+        let remedy = "CSV needs the columns time, src and dst, or time and object; name them as in --column time=Start";
+        self.describe(*number, line, BadLine::new(line, message, remedy))
+    }
+
+    fn describe(&self, number: usize, line: &[u8], bad: BadLine) -> Diagnostic {
+        describe(self.logs, Position::new(self.file, number), line, false, bad)
+    }
+}
+
+impl<'a> Syntax<'a> {
+    fn csv(table: Table<'a>) -> Self {
+        let splitter = Splitter::new(table.delimiter);
+        Self::Csv(Box::new((table, splitter)), 0)
+    }
+}
+
+/// Only JSON names its attributes on each line, so any other line may hold a secret.
+fn describe(logs: &Logs, position: Position, line: &[u8], is_json: bool, bad: BadLine) -> Diagnostic {
+    let offset = bad.culprit.as_ptr().addr().checked_sub(line.as_ptr().addr()).filter(|&at| at <= line.len());
+    let start = offset.or_else(|| memchr::memmem::find(line, bad.culprit)).unwrap_or(0);
+    let text = String::from_utf8_lossy(line.trim_ascii_end());
+    let is_secret = if is_json { logs.vocabulary.mentions_secret(&text) } else { logs.vocabulary.has_secrets() };
+    let (path, excerpt) = (&logs.files[position.file()], if is_secret { "" } else { &text });
+    Diagnostic::error(bad.message)
+        .on_line(path, position.line() as usize, excerpt, start..start + bad.culprit.len())
+        .remedy(bad.remedy)
+}

@@ -1,0 +1,119 @@
+//! Takes the records of one block from the reader of any format.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use crate::diagnostic::Diagnostic;
+use crate::logs::json::{self, Members};
+use crate::logs::packed::{Batch, Cell, Head};
+use crate::logs::record::BadLine;
+use crate::logs::vocabulary::{Slots, Use, Uses};
+use crate::logs::{Position, Vocabulary};
+
+use super::connection::CommonUses;
+
+/// After this many bad lines, the rest of a file is not read.
+pub const MOST_BAD_LINES: usize = 100;
+
+pub(super) struct Sink<'v> {
+    pub vocabulary: &'v Vocabulary,
+    pub common: CommonUses<'v>,
+    /// Of the record in hand.
+    pub position: Position,
+    pub batch: Batch,
+    pub notes: Notes,
+}
+
+/// What was learnt from some lines, besides their records.
+#[derive(Default)]
+pub struct Notes {
+    pub records: u64,
+    pub bad_lines: u64,
+    /// The first of them, and one more than is ever shown.
+    pub errors: Vec<(Position, Diagnostic)>,
+    pub warnings: Vec<Diagnostic>,
+    /// Suricata's records that are no flows.
+    pub left_out: u64,
+    /// The first connection whose `service` is a list.
+    pub several_services: Option<Position>,
+    /// Those that recordings name.
+    pub working_folders: BTreeSet<PathBuf>,
+}
+
+impl Notes {
+    pub fn absorb(&mut self, other: Self) {
+        self.records += other.records;
+        self.bad_lines += other.bad_lines;
+        self.errors.extend(other.errors);
+        self.errors.sort_by_key(|(position, _)| *position);
+        self.errors.truncate(MOST_BAD_LINES + 1);
+        self.warnings.extend(other.warnings);
+        self.left_out += other.left_out;
+        self.several_services = self.several_services.into_iter().chain(other.several_services).min();
+        self.working_folders.extend(other.working_folders);
+    }
+}
+
+impl<'v> Sink<'v> {
+    pub fn new(vocabulary: &'v Vocabulary) -> Self {
+        let (batch, notes) = Default::default();
+        Self { vocabulary, common: CommonUses::new(vocabulary), position: Position(0), batch, notes }
+    }
+
+    /// Starts a record, and gives the slots of its attributes.
+    #[inline]
+    pub fn record(&mut self, head: &Head) -> &'v Slots {
+        self.batch.add_record(head, self.position);
+        if head.source.is_some() { &self.vocabulary.events } else { &self.vocabulary.objects }
+    }
+
+    /// Gives the record in hand a value, for each use that policies have of its key.
+    #[inline]
+    pub fn attribute<'l>(&mut self, slots: &Slots, uses: Uses, cell: Cell<'l>) -> Result<(), BadLine<'l>> {
+        for &(slot, how) in uses {
+            let compound =
+                if let Cell::Json(json) = cell { json.starts_with(['{', '[']).then_some(json) } else { None };
+            let cell = match (how, compound) {
+                (Use::Parent, _) if cell == Cell::Null => cell,
+                (Use::NoCall, _) if cell == Cell::Bool(true) => Cell::Bool(false),
+                (Use::Return, _) => Cell::Bool(true),
+                (Use::Name | Use::Value, None) => cell,
+                (Use::Value, Some(json)) => json::value(json).map(|_| cell)?,
+                (Use::Size, _) => {
+                    let size = compound.map_or_else(|| Ok(cell.value().and_then(|value| value.size())), json::size)?;
+                    size.map_or(Cell::Null, |size| Cell::Integer(size as i64))
+                }
+                (Use::Parent | Use::NoCall | Use::Name, _) => continue,
+            };
+            slots.meet(slot);
+            self.batch.add_attribute(slot, how, cell);
+        }
+        Ok(())
+    }
+
+    /// The keys of a nested object count as `parent.key`. Only the nesting that a policy spells out is followed.
+    pub fn json_attributes<'l>(
+        &mut self,
+        slots: &Slots,
+        parent: &str,
+        members: &[(&'l str, &'l str)],
+    ) -> Result<(), BadLine<'l>> {
+        for &(key, json) in members {
+            let Some(key) = json::string(key) else { continue };
+            let key = if parent.is_empty() { key } else { format!("{parent}.{key}").into() };
+            if let uses @ [_, ..] = slots.uses(&key) {
+                self.attribute(slots, uses, Cell::from_json(json))?;
+                if json.starts_with('{') && slots.is_parent(&key) {
+                    self.json_object(slots, &key, json)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn json_object<'l>(&mut self, slots: &Slots, parent: &str, object: &'l str) -> Result<(), BadLine<'l>> {
+        let mut members = Members::new();
+        json::read_members(object, &mut members)?;
+        self.json_attributes(slots, parent, &members)
+    }
+}

@@ -1,0 +1,211 @@
+//! Logs that are still being written: each record waits only until no earlier one is likely to come.
+
+use std::io;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use hashbrown::HashSet;
+
+use super::runs::{Merger, Run};
+use super::{Next, Source, sorting_failed};
+use crate::diagnostic::Diagnostic;
+use crate::logs::formats::{Notes, Reader};
+use crate::logs::input::{self, Block, Delivery};
+use crate::logs::packed::unpack;
+use crate::logs::report::quantity;
+use crate::logs::{Logs, Position, Record, Time, Watch, advice};
+
+const POLL: Duration = Duration::from_millis(20);
+/// A pipe that is silent for this many polls has nothing more for now. Its writer gets longer to start.
+const POLLS_TO_SILENCE: u32 = 10;
+const POLLS_TO_START: u32 = 50;
+const LATE_REMEDY: &str = "a policy with `@within` or a `no` edge takes a late record to have the latest time so far";
+
+pub struct Live<'a> {
+    logs: &'a Logs,
+    watch: &'a Watch,
+    lateness: Time,
+    /// Those that have not ended.
+    feeds: Vec<Feed<'a>>,
+    waiting: Merger,
+    /// Records before this time are due.
+    watermark: Option<Time>,
+    /// The latest time that any log has shown, and for how long since then all have been silent.
+    newest: Option<Time>,
+    silence: Duration,
+    /// The latest time of a record that was given.
+    given: Option<Time>,
+    late: Late,
+    has_paused: bool,
+    notes: Notes,
+    /// Ends the source, once the records before it are given.
+    failure: Option<Diagnostic>,
+}
+
+struct Feed<'a> {
+    reader: Reader<'a>,
+    deliveries: Receiver<Delivery>,
+    newest: Option<Time>,
+    /// A file says when it has caught up. Of a pipe, only silence tells.
+    is_file: bool,
+    /// While above zero it has more lines in store, and the other logs wait for it.
+    polls_left: u32,
+}
+
+#[derive(Default)]
+struct Late {
+    /// Waiting records that are counted already.
+    counted: HashSet<Position>,
+    records: u64,
+    longest: Option<Time>,
+}
+
+impl<'a> Live<'a> {
+    pub fn open(logs: &'a Logs, lateness: Time, watch: &'a Watch) -> Result<Self, Diagnostic> {
+        let feeds = logs.files.iter().enumerate().map(|(file, path)| {
+            let (reader, deliveries) = (Reader::new(logs, file), input::open(path, true)?);
+            Ok(Feed { reader, deliveries, newest: None, is_file: input::is_file(path), polls_left: POLLS_TO_START })
+        });
+        Ok(Self {
+            logs,
+            watch,
+            lateness,
+            feeds: feeds.collect::<Result<_, Diagnostic>>()?,
+            waiting: Merger::default(),
+            watermark: None,
+            newest: None,
+            silence: Duration::ZERO,
+            given: None,
+            late: Late::default(),
+            has_paused: false,
+            notes: Notes::default(),
+            failure: None,
+        })
+    }
+
+    fn take_due(&mut self) -> io::Result<Option<Record>> {
+        let is_due = |time| self.feeds.is_empty() || Some(time) < self.watermark;
+        if !self.waiting.first_key().is_some_and(|key| is_due(key.time())) {
+            return Ok(None);
+        }
+        let record = self.waiting.pop(unpack)?.flatten().ok_or(io::ErrorKind::InvalidData)?;
+        let is_counted = !self.late.counted.is_empty() && self.late.counted.remove(&record.position);
+        if let Some(given) = self.given.filter(|&given| record.time < given && !is_counted) {
+            self.count_late(record.position, Time(given.minus(record.time).0 + self.lateness.0));
+        }
+        self.given = self.given.max(Some(record.time));
+        Ok(Some(record))
+    }
+
+    /// Reads on in the log that is furthest behind, so that one with a backlog does not make the others late.
+    fn receive(&mut self) -> Result<(), Diagnostic> {
+        for index in (0..self.feeds.len()).rev() {
+            if self.feeds[index].polls_left == 0 {
+                self.poll(index, Duration::ZERO)?;
+            }
+        }
+        match self.furthest_behind() {
+            Some(index) => self.poll(index, POLL)?,
+            None if self.feeds.is_empty() => {}
+            None => {
+                std::thread::sleep(POLL);
+                self.silence += POLL;
+            }
+        }
+        let present = match self.furthest_behind() {
+            Some(index) => self.feeds[index].newest,
+            None => self.newest.map(|newest| newest.plus(self.silence)),
+        };
+        self.watermark = present.map(|present| present.minus(self.lateness));
+        Ok(())
+    }
+
+    fn furthest_behind(&self) -> Option<usize> {
+        (0..self.feeds.len()).filter(|&index| self.feeds[index].polls_left > 0).min_by_key(|&at| self.feeds[at].newest)
+    }
+
+    fn poll(&mut self, index: usize, patience: Duration) -> Result<(), Diagnostic> {
+        let feed = &mut self.feeds[index];
+        match feed.deliveries.recv_timeout(patience) {
+            Ok(Delivery::Block(block)) => self.read(index, &block)?,
+            Ok(Delivery::CaughtUp) => feed.polls_left = 0,
+            Ok(Delivery::Restarted) => feed.reader.finish()?,
+            Ok(Delivery::Failed(error)) => return Err(error),
+            Err(RecvTimeoutError::Timeout) => feed.polls_left = feed.polls_left.saturating_sub((!feed.is_file).into()),
+            Err(RecvTimeoutError::Disconnected) => self.feeds.remove(index).reader.finish()?,
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, index: usize, block: &Block) -> Result<(), Diagnostic> {
+        self.feeds[index].polls_left = POLLS_TO_SILENCE;
+        let (mut batch, mut notes) = self.feeds[index].reader.parse(block)?;
+        let refusal = notes.errors.first().filter(|_| !self.logs.skips_bad_lines).cloned();
+        match &refusal {
+            Some((bad, _)) => batch.entries.retain(|(key, _)| key.position() < *bad),
+            None => notes.warnings.extend(advice::skipped_lines(&notes.errors, self.notes.bad_lines)),
+        }
+        self.notes.absorb(notes);
+        let mut newest = self.feeds[index].newest;
+        // Counted on arrival, so that the count does not depend on which lines came in one block.
+        for (key, _) in &batch.entries {
+            newest = newest.max(Some(key.time()));
+            if let Some(delay) = newest.map(|newest| newest.minus(key.time())).filter(|&delay| delay > self.lateness) {
+                self.late.counted.insert(key.position());
+                self.count_late(key.position(), delay);
+            }
+        }
+        self.feeds[index].newest = newest;
+        if newest > self.newest {
+            (self.newest, self.silence) = (newest, Duration::ZERO);
+        }
+        self.waiting.add(Run::sorted(batch));
+        refusal.map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    fn count_late(&mut self, position: Position, delay: Time) {
+        if self.late.records == 0 {
+            let message = format!("the record at {} is later than --lateness allows", self.logs.locate(position));
+            self.notes.warnings.push(Diagnostic::warning(message).remedy(LATE_REMEDY));
+        }
+        self.late.records += 1;
+        self.late.longest = self.late.longest.max(Some(delay));
+    }
+}
+
+impl Source for Live<'_> {
+    fn next(&mut self) -> Result<Next, Diagnostic> {
+        loop {
+            if let Some(record) = self.take_due().map_err(sorting_failed)? {
+                return Ok(Next::Record(record));
+            } else if !std::mem::replace(&mut self.has_paused, true) {
+                return Ok(Next::Pause);
+            } else if self.feeds.is_empty() {
+                break;
+            }
+            self.has_paused = false;
+            if !self.watch.take_interrupt() {
+                self.failure = self.receive().err();
+                if self.failure.is_none() {
+                    continue;
+                }
+            }
+            self.feeds.clear();
+        }
+        if let Some(longest) = self.late.longest.take() {
+            let message =
+                format!("{} came late, and so got checked out of order", quantity(self.late.records, "record", "s"));
+            let remedy = format!("to check all in order of time, give --lateness {}", longest.seconds());
+            self.notes.warnings.push(Diagnostic::warning(message).remedy(remedy));
+        }
+        self.failure.take().map_or(Ok(Next::End), Err)
+    }
+
+    fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.notes.warnings)
+    }
+}

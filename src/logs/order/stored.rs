@@ -1,0 +1,167 @@
+//! Logs that have an end: all is read and sorted before the first record is given.
+
+use std::io;
+use std::sync::mpsc::RecvTimeoutError;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::runs::Run;
+use super::sorter::Sorter;
+use super::unpacker::Unpacker;
+use super::{Next, Source, ids, sorting_failed};
+use crate::diagnostic::Diagnostic;
+use crate::logs::formats::{MOST_BAD_LINES, Notes, Reader};
+use crate::logs::input::{self, Block, Delivery};
+use crate::logs::packed::Batch;
+use crate::logs::repeats::Fingerprints;
+use crate::logs::{Logs, Watch, advice};
+
+/// How long a silent pipe is waited for between looks at Ctrl-C.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+pub struct Stored {
+    records: Unpacker,
+    notes: Notes,
+}
+
+struct Loader<'a> {
+    logs: &'a Logs,
+    watch: &'a Watch,
+    fingerprints: Fingerprints,
+    loaded: Mutex<Loaded>,
+}
+
+struct Loaded {
+    records: Sorter,
+    claims: Sorter,
+    bytes: usize,
+    /// These two are about the file in hand.
+    notes: Notes,
+    failure: Option<Diagnostic>,
+}
+
+enum Task<'a> {
+    Parse(Reader<'a>, Block),
+    Parsed(Result<(Batch, Notes), Diagnostic>),
+}
+
+impl Stored {
+    /// Holds about `memory` bytes of records, and the rest in temporary files. Ctrl-C ends the reading early.
+    pub fn read(logs: &Logs, memory: usize, watch: &Watch) -> Result<Self, Vec<Diagnostic>> {
+        let (records, claims) = (Sorter::new(memory), Sorter::new(memory / 4));
+        let loaded = Mutex::new(Loaded { records, claims, bytes: 0, notes: Notes::default(), failure: None });
+        let loader = Loader { logs, watch, fingerprints: Fingerprints::default(), loaded };
+        let (mut notes, mut errors) = (Notes::default(), Vec::new());
+        for file in (0..logs.files.len()).take_while(|_| !watch.is_interrupted()) {
+            let failure = loader.load(file).err();
+            let of_file = std::mem::take(&mut loader.lock().notes);
+            errors.extend(refusals(logs, file, &of_file).into_iter().chain(failure));
+            notes.absorb(of_file);
+        }
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        let Loaded { mut records, claims, .. } = loader.loaded.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let conflict = ids::mark_repeats(claims.finish(), &mut records).map_err(sorting_failed)?;
+        notes.warnings.extend(conflict.map(|[repeat, first]| {
+            let (repeat, first) = (logs.locate(repeat), logs.locate(first));
+            let message =
+                format!("the event at {repeat} differs from the one at {first}, but has its `id` and is left out");
+            Diagnostic::warning(message).remedy("give each event an `id` of its own, or none")
+        }));
+        notes.warnings.extend(advice::skipped_lines(&notes.errors, 0));
+        Ok(Self { records: Unpacker::start(records.finish()).map_err(sorting_failed)?, notes })
+    }
+}
+
+impl Source for Stored {
+    #[inline]
+    fn next(&mut self) -> Result<Next, Diagnostic> {
+        Ok(self.records.next().map_err(sorting_failed)?.map_or(Next::End, Next::Record))
+    }
+
+    fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.notes.warnings)
+    }
+}
+
+impl Loader<'_> {
+    fn load(&self, file: usize) -> Result<(), Diagnostic> {
+        let deliveries = input::open(&self.logs.files[file], false)?;
+        let (mut reader, mut has_stopped) = (Reader::new(self.logs, file), false);
+        let tasks = std::iter::from_fn(move || {
+            while !has_stopped && !self.watch.is_interrupted() && self.may_go_on() {
+                let task = match deliveries.recv_timeout(PATIENCE) {
+                    Ok(Delivery::Block(block)) => {
+                        self.count(&block);
+                        match reader.fork(&block) {
+                            Some(fork) => return Some(Task::Parse(fork, block)),
+                            None => reader.parse(&block),
+                        }
+                    }
+                    Ok(Delivery::Failed(error)) => Err(error),
+                    Ok(Delivery::CaughtUp | Delivery::Restarted) | Err(RecvTimeoutError::Timeout) => continue,
+                    Err(RecvTimeoutError::Disconnected) => Err(reader.finish().err()?),
+                };
+                has_stopped = task.is_err();
+                return Some(Task::Parsed(task));
+            }
+            None
+        });
+        tasks.par_bridge().for_each(|task| {
+            let parsed = match task {
+                Task::Parse(mut reader, block) => reader.parse(&block),
+                Task::Parsed(parsed) => parsed,
+            };
+            if let Err(error) = parsed.and_then(|(batch, notes)| self.store(batch, notes).map_err(sorting_failed)) {
+                self.lock().failure.get_or_insert(error);
+            }
+        });
+        self.lock().failure.take().map_or(Ok(()), Err)
+    }
+
+    fn store(&self, batch: Batch, notes: Notes) -> io::Result<()> {
+        let (claims, records) = (ids::claims(&batch, &self.fingerprints), Run::sorted(batch));
+        let mut loaded = self.lock();
+        loaded.notes.absorb(notes);
+        loaded.records.add(records)?;
+        loaded.claims.add(claims)
+    }
+
+    fn may_go_on(&self) -> bool {
+        let loaded = self.lock();
+        loaded.failure.is_none() && (self.logs.skips_bad_lines || loaded.notes.errors.len() <= MOST_BAD_LINES)
+    }
+
+    fn count(&self, block: &Block) {
+        let mut loaded = self.lock();
+        loaded.bytes += block.bytes.len();
+        self.watch.show(|| format!("read {} MiB", loaded.bytes >> 20));
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Loaded> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The errors for the bad lines of one file. To skip every line of a file would be to check nothing.
+fn refusals(logs: &Logs, file: usize, notes: &Notes) -> Vec<Diagnostic> {
+    let mut errors: Vec<_> = notes.errors.iter().take(MOST_BAD_LINES).map(|(_, error)| error.clone()).collect();
+    let path = logs.files[file].display();
+    if logs.skips_bad_lines && (errors.is_empty() || notes.records + notes.left_out > 0) {
+        errors.clear();
+    } else if logs.skips_bad_lines {
+        errors.truncate(1);
+        errors.push(Diagnostic::error(format!("{path} has only bad lines")));
+    } else if notes.errors.len() > MOST_BAD_LINES {
+        let error = Diagnostic::error(format!("{path} has more than {MOST_BAD_LINES} bad lines"));
+        errors.push(error.remedy("check that it is an event log, or give --skip-bad-lines"));
+    }
+    errors
+}

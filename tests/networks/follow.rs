@@ -1,0 +1,174 @@
+//! `--follow` and Ctrl-C. Each step waits for the output that it causes, and never for a length of time.
+
+use std::fs::{self, OpenOptions};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::*;
+
+/// Only a test that has failed waits this long.
+const HUNG: Duration = Duration::from_secs(120);
+
+struct Running {
+    child: Child,
+    reports: Receiver<String>,
+}
+
+impl Running {
+    fn start(project: &Project, policy: &str, arguments: &[&str]) -> Self {
+        let arguments = [&["monitor", "--policy=p.lasco", "--format=json"], arguments].concat();
+        let mut command = project.write("p.lasco", policy).lasco_command(&arguments);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (lines, (sender, reports)) = (BufReader::new(child.stdout.take().unwrap()).lines(), channel());
+        std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        Self { child, reports }
+    }
+
+    fn send(&mut self, text: &str) {
+        self.child.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+    }
+
+    #[track_caller]
+    fn reports(&self, at: &str, time: u32) {
+        let report: Value = serde_json::from_str(&self.reports.recv_timeout(HUNG).unwrap()).unwrap();
+        assert_eq!(json!([report["at"], report["time"]]), json!([at, time]));
+    }
+
+    fn interrupt(&self) {
+        kill_process(Pid::from_child(&self.child), Signal::INT).unwrap();
+    }
+
+    /// Requires that no report is left, and gives standard error. Standard input stays open.
+    #[track_caller]
+    fn exits(mut self, status: i32) -> String {
+        assert_eq!(self.reports.recv_timeout(HUNG), Err(std::sync::mpsc::RecvTimeoutError::Disconnected));
+        let mut errors = String::new();
+        self.child.stderr.take().unwrap().read_to_string(&mut errors).unwrap();
+        assert_eq!(self.child.wait().unwrap().code(), Some(status), "{errors}");
+        errors
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+fn append(project: &Project, name: &str, text: &str) {
+    OpenOptions::new().append(true).open(project.path(name)).unwrap().write_all(text.as_bytes()).unwrap();
+}
+
+/// More than a pipe and the reader's queue hold, so that writing it returns only once its start has been taken.
+fn padding() -> String {
+    (" ".repeat(1023) + "\n").repeat(4096)
+}
+
+#[test]
+fn a_file_is_followed_as_it_grows_is_renamed_and_is_emptied() {
+    let (project, row) = (Project::new(8), |time| zeek_row(time, "a", "b", "dns"));
+    let second = row(2);
+    project.write("log", zeek_header("conn") + &row(1) + &second[..7]);
+    let running = Running::start(&project, EVERY_EVENT, &["log", "--follow", "--lateness=0"]);
+    running.reports("log:4", 1);
+    append(&project, "log", &second[7..]);
+    running.reports("log:5", 2);
+
+    fs::rename(project.path("log"), project.path("log.1")).unwrap();
+    append(&project, "log.1", &row(3));
+    project.write("log", zeek_header("conn") + &row(4) + &row(4));
+    running.reports("log:6", 3);
+    running.reports("log:4", 4);
+
+    project.write("log", (5..12).map(row).collect::<String>());
+    (5..12).for_each(|time| running.reports(&format!("log:{}", time - 4), time));
+    running.interrupt();
+    assert_eq!(running.exits(1), "");
+}
+
+#[test]
+fn a_late_record_is_checked_at_its_own_time_and_counted() {
+    let project = Project::new(8);
+    let policies = format!("{HTTP_THEN_NFS}\n* -> * where service = \"sync\" require false");
+    let mut running = Running::start(&project, &policies, &["-", "--follow", "--lateness=0.1"]);
+    running.send(&(event(20, "web", "disks", "nfs") + &event(21, "b", "app", "http") + &event(30, "x", "y", "sync")));
+    running.reports("-:3", 30);
+    running.send(&(event(10, "app", "disks", "nfs") + &event(11, "a", "web", "http")));
+    running.reports("-:5", 11);
+    drop(running.child.stdin.take());
+    let errors = running.exits(1);
+    assert!(errors.contains("2 records came late") && errors.contains("--lateness 20"), "{errors}");
+}
+
+#[test]
+fn a_window_takes_a_late_record_to_be_of_the_present() {
+    let project = Project::new(8);
+    let mut running = Running::start(&project, "@within 5\n* -> * require false", &["-", "--follow", "--lateness=0"]);
+    for (line, time) in [(1, 100), (2, 7)] {
+        running.send(&event(time, "a", "b", "x"));
+        running.reports(&format!("-:{line}"), 100);
+    }
+    running.interrupt();
+    assert!(running.exits(1).contains("1 record came late"));
+}
+
+#[test]
+fn a_late_state_does_not_undo_a_newer_one() {
+    let (project, state) = (Project::new(8), |time, ok| format!("{time},a,,,{ok}\n"));
+    let mut running = Running::start(&project, "a -> *\na require ok", &["-", "--follow", "--lateness=0"]);
+    running.send(&format!("time,object,src,dst,ok\n{}6,,a,b,\n", state(5, false)));
+    running.reports("-:3", 6);
+    running.send(&(state(1, true) + "7,,a,b,\n"));
+    running.reports("-:5", 7);
+}
+
+#[test]
+fn a_log_with_a_backlog_is_waited_for() {
+    let project = Project::new(8);
+    project.write("long", padding() + &event(1, "a", "web", "http")).write("short", event(500, "web", "disks", "nfs"));
+    let running = Running::start(&project, HTTP_THEN_NFS, &["long", "short", "--follow", "--lateness=0"]);
+    running.reports("short:1", 500);
+    running.interrupt();
+    assert_eq!(running.exits(1), "");
+}
+
+#[test]
+fn ctrl_c_checks_what_was_read() {
+    for flags in [&["-"][..], &["-", "--follow", "--lateness=1h"]] {
+        let project = Project::new(8);
+        let mut running = Running::start(&project, EVERY_EVENT, flags);
+        running.send(&(event(1, "a", "b", "x") + &padding()));
+        running.interrupt();
+        running.reports("-:1", 1);
+        running.exits(1);
+    }
+}
+
+#[test]
+fn an_interrupted_check_is_no_clean_verdict() {
+    let project = Project::new(8);
+    let mut running = Running::start(&project, HTTP_THEN_NFS, &["-"]);
+    running.send(&(event(1, "a", "b", "x") + &padding()));
+    running.interrupt();
+    assert!(running.exits(130).contains("interrupted"));
+}
+
+#[test]
+fn a_bad_line_ends_a_stream_after_the_records_before_it_unless_it_is_skipped() {
+    let (project, log) = (Project::new(8), event(1, "a", "b", "x") + "{\"time\n" + &event(2, "a", "b", "x"));
+    let mut running = Running::start(&project, EVERY_EVENT, &["-", "--follow"]);
+    running.send(&log);
+    running.reports("-:1", 1);
+    assert!(running.exits(2).contains("-:2"));
+
+    let mut running = Running::start(&project, EVERY_EVENT, &["-", "--follow", "--skip-bad-lines"]);
+    running.send(&log);
+    drop(running.child.stdin.take());
+    running.reports("-:1", 1);
+    running.reports("-:3", 2);
+    assert!(running.exits(1).contains("skipped 1 bad line"));
+}
