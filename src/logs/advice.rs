@@ -12,6 +12,9 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::policies::LoadedPolicy;
 
 const MOST_SKIPPED_LINES_SHOWN: usize = 3;
+const NOT_A_FIELD: &str = "check its spelling; an edge reads the fields of a connection, and a node those of a state";
+const NOT_IN_ATTRS: &str =
+    "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node";
 
 pub fn missing_input(policies: &[LoadedPolicy], logs: &Logs, notes: &Notes) -> Vec<Diagnostic> {
     if notes.records == 0 && notes.left_out > 0 {
@@ -30,12 +33,8 @@ pub fn missing_input(policies: &[LoadedPolicy], logs: &Logs, notes: &Notes) -> V
             {
                 let remedy = match &*attribute.bare_name() {
                     "department" | "departments" => "give --departments FILE",
-                    _ if logs.vocabulary.has_met_hosts() => {
-                        "check its spelling; an edge reads the fields of a connection, and a node those of state records"
-                    }
-                    _ => {
-                        "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node"
-                    }
+                    _ if logs.vocabulary.has_met_hosts() => NOT_A_FIELD,
+                    _ => NOT_IN_ATTRS,
                 };
                 let warning = Diagnostic::warning(format!("no record has the attribute `{attribute}`")).remedy(remedy);
                 warnings.push(each.locate(warning, expr.span.clone()));
@@ -56,9 +55,13 @@ pub fn afterwards(logs: &Logs, notes: &Notes, conflict: Option<[Position; 2]>) -
         Diagnostic::warning(format!("the connection at {repeat} repeats the one at {first}, but they disagree"))
             .remedy("where reports disagree, the first by file name and line counts")
     });
+    let days = (notes.records > 0 && notes.day_numbers >= notes.records).then(|| {
+        Diagnostic::warning("the times look like a spreadsheet's numbers of days, but are read as seconds")
+            .remedy("if they are dates, save them in ISO 8601")
+    });
     let skipped = (notes.bad_lines > 0)
         .then(|| Diagnostic::warning(format!("skipped {}", quantity(notes.bad_lines, "bad line", "s"))));
-    [services, conflict, skipped].into_iter().flatten().collect()
+    [services, conflict, days, skipped].into_iter().flatten().collect()
 }
 
 pub fn wrong_kind(policies: &[LoadedPolicy], logs: &Logs, notice: &Notice) -> Diagnostic {

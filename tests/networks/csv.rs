@@ -42,6 +42,7 @@ fn what_is_ambiguous_takes_an_option() {
     assert!(monitor(policy, &[("log", &log)], &[]).is_bad_input().contains("--time-format"));
     assert!(monitor(policy, &[("log", &log)], &[format]).is_bad_input().contains("--decimal-comma"));
     assert_eq!(values(&["time", "v"], log, &[format, "--decimal-comma"]), json!([[86400, 1.5]]));
+    assert!(monitor(policy, &[("log", &"time,src,dst,v\n45719.5,a,b,0")], &[]).stderr.contains("numbers of days"));
 }
 
 #[test]

@@ -137,6 +137,18 @@ fn a_log_with_a_backlog_is_waited_for() {
 }
 
 #[test]
+fn lines_without_records_do_not_hold_back_a_report() {
+    let project = Project::new(8);
+    let mut running = Running::start(&project, EVERY_EVENT, &["-", "--follow", "--lateness=0.1"]);
+    running.send(&event(1, "a", "b", "x"));
+    let has_reported = (0..HUNG.as_millis() / 5).any(|_| {
+        running.send("{\"event_type\": \"stats\"}\n");
+        running.reports.recv_timeout(Duration::from_millis(5)).is_ok()
+    });
+    assert!(has_reported);
+}
+
+#[test]
 fn ctrl_c_checks_what_was_read() {
     for flags in [&["-"][..], &["-", "--follow", "--lateness=1h"]] {
         let project = Project::new(8);

@@ -118,13 +118,15 @@ fn suricata_gives_its_flows_with_their_own_fields() {
     let attributes = [&COMMON[..], &["flow.bytes_toserver", "app_proto"]].concat();
     assert_eq!(values(&attributes, log, &[]), json!([[7, 128, 129, "icmp", null, 70, "failed"]]));
     assert!(monitor(EVERY_EVENT, &[("log", &alert)], &[]).exits(0).stderr.contains("no flow records"));
+    assert!(monitor(EVERY_EVENT, &[("log", &alert.replace("alert", "Flow"))], &[]).is_bad_input().contains("no type"));
 }
 
 #[test]
 fn a_host_keeps_its_last_reported_state() {
     let connections = zeek_header("conn") + &[1, 3, 5].map(|time| zeek_row(time, "10.0.0.1", "b", "ssh")).concat();
     let states = "time,object,alert\n4,10.0.0.1,none\n2,10.0.0.1,rootkit\n2,joe,rootkit\n";
-    let policies = "a -> * require false\na where alert = \"rootkit\"\n\nh where type = \"host\" && alert = \"rootkit\" require false";
+    let policies = "a -> * require false\na where alert = \"rootkit\"\n\n\
+                    h where type = \"host\" && alert = \"rootkit\" require false";
     assert_eq!(places(&monitor(policies, &[("conn", &connections), ("states", &states)], &[])), ["states:3", "conn:5"]);
 }
 

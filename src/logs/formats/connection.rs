@@ -75,8 +75,11 @@ impl Connection<'_> {
     }
 }
 
+/// Tools that pass a log on may write `80` as `"80"` or `80.0`.
+#[inline]
 pub(super) fn port(text: &str) -> Result<u16, BadLine<'_>> {
-    text.parse().map_err(|_| BadLine::new(text, "this is not a port", "write a number from 0 to 65535"))
+    let port = text.parse().or_else(|_| text.trim_matches('"').trim_end_matches(".0").parse());
+    port.map_err(|_| BadLine::new(text, "this is not a port", "write a number from 0 to 65535"))
 }
 
 /// Whether the `#path` or `_path` of a Zeek log says that each line is a whole connection.

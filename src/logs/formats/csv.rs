@@ -1,5 +1,6 @@
 //! Reads CSV with a header, as RFC 4180 has it and as spreadsheets save it.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use super::Refusal;
@@ -12,6 +13,8 @@ use crate::logs::vocabulary::Uses;
 use crate::logs::{Time, Vocabulary};
 
 const ROLES: [&str; 9] = ["time", "object", "src", "dst", "id", "src_port", "dst_port", "proto", "service"];
+/// Spreadsheets count days from 1900. These are the years 1995 to 2064.
+const DAY_NUMBERS: Range<i128> = 35_000..60_000;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "CSV")]
@@ -136,6 +139,7 @@ impl<'v> Table<'v> {
             self.roles.map(|index| cells.get(index?).copied().filter(|cell| !cell.is_empty()));
         let shapes = "an event has `time`, `src` and `dst`; a state has `time` and `object`";
         let time = self.time(time.ok_or_else(|| BadLine::new(line, "this row has no time", shapes))?)?;
+        sink.notes.day_numbers += u64::from(DAY_NUMBERS.contains(&(time.0 / Time::SECOND.0)));
         let head = |source: Option<&'l str>, target, id: Option<&'l str>| {
             let (source, target, id) = (source.map(csv_cells::name), csv_cells::name(target), id.map(csv_cells::name));
             Head { time, source, target, id, connection: None, happened: true, shown: true }

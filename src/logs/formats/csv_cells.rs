@@ -73,8 +73,7 @@ pub(super) fn typed(text: &str, has_decimal_comma: bool) -> Result<Cell<'_>, Bad
         Some(number) if !(has_decimal_comma && text.contains('.')) => Ok(number),
         None if !is_decorated_number(text) => Ok(Cell::Text(text)),
         _ => {
-            let message =
-                "this may be a number with a decimal comma, a thousands separator, a currency or another sign";
+            let message = "this may be a number with a decimal comma, a thousands separator, a currency or other signs";
             let remedy = "write it as -1234.5, or give --decimal-comma; if it is text, give --column NAME:text=HEADER";
             Err(BadLine::new(text, message, remedy))
         }
@@ -94,8 +93,8 @@ fn has_leading_zero(text: &str) -> bool {
 /// Such as `1,234.50`, `1 234`, `$12`, `(12)` or `12-`, but not `10.0.0.1` or `2024-01-02`.
 fn is_decorated_number(text: &str) -> bool {
     let core = text.trim_matches(|c| "$€£¥%()+-−".contains(c) || GROUP_MARKS[1..].contains(&c));
-    let is_digit = |c: char| c.is_ascii_digit();
-    let is_numeric = core.chars().all(|c| is_digit(c) || c == '.' || GROUP_MARKS.contains(&c));
+    let is_digit = |c: char| matches!(c, '0'..='9' | '０'..='９');
+    let is_numeric = core.chars().all(|c| is_digit(c) || c == '.' || c == '．' || GROUP_MARKS.contains(&c));
     let is_dotted = core.matches('.').count() > 1 && !core.contains(',');
     is_numeric && !is_dotted && core.starts_with(is_digit) && core.ends_with(is_digit)
 }

@@ -13,11 +13,15 @@ const ICMP6_PAIRS: [(u16, u16); 6] = [(128, 129), (130, 131), (133, 134), (135, 
 
 pub(super) fn parse<'l>(
     line: &'l str,
-    kind: &str,
+    kind: &'l str,
     members: &mut Members<'l>,
     sink: &mut Sink,
 ) -> Result<(), BadLine<'l>> {
     if kind != r#""flow""# {
+        let is_word = |name: &str| name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'-'));
+        if !json::string(kind).is_some_and(|name| !name.is_empty() && is_word(&name)) {
+            return Err(BadLine::new(kind, "this is no type of EVE record", r#"a connection has the type "flow""#));
+        }
         sink.notes.left_out += 1;
         return Ok(());
     }

@@ -34,6 +34,8 @@ pub struct Notes {
     pub warnings: Vec<Diagnostic>,
     /// Suricata's records that are no flows.
     pub left_out: u64,
+    /// Rows of CSV whose time could be a spreadsheet's date.
+    pub day_numbers: u64,
     /// The first connection whose `service` is a list.
     pub several_services: Option<Position>,
     /// Those that recordings name.
@@ -49,6 +51,7 @@ impl Notes {
         self.errors.truncate(MOST_BAD_LINES + 1);
         self.warnings.extend(other.warnings);
         self.left_out += other.left_out;
+        self.day_numbers += other.day_numbers;
         self.several_services = self.several_services.into_iter().chain(other.several_services).min();
         self.working_folders.extend(other.working_folders);
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hashbrown::HashSet;
 
@@ -16,9 +16,9 @@ use crate::logs::report::quantity;
 use crate::logs::{Logs, Position, Record, Time, Watch, advice};
 
 const POLL: Duration = Duration::from_millis(20);
-/// A pipe that is silent for this many polls has nothing more for now. Its writer gets longer to start.
-const POLLS_TO_SILENCE: u32 = 10;
-const POLLS_TO_START: u32 = 50;
+/// A pipe that shows no later time while it is waited for this long has caught up. Its writer gets longer to start.
+const PATIENCE: Duration = Duration::from_millis(200);
+const PATIENCE_AT_START: Duration = Duration::from_secs(1);
 const LATE_REMEDY: &str = "a policy with `@within` or a `no` edge takes a late record to have the latest time so far";
 
 pub struct Live<'a> {
@@ -30,7 +30,7 @@ pub struct Live<'a> {
     waiting: Merger,
     /// Records before this time are due.
     watermark: Option<Time>,
-    /// The latest time that any log has shown, and for how long since then all have been silent.
+    /// The latest time that any log has shown, and for how long since then there was nothing to read.
     newest: Option<Time>,
     silence: Duration,
     /// The latest time of a record that was given.
@@ -46,10 +46,10 @@ struct Feed<'a> {
     reader: Reader<'a>,
     deliveries: Receiver<Delivery>,
     newest: Option<Time>,
-    /// A file says when it has caught up. Of a pipe, only silence tells.
+    /// A file says when it has caught up. Of a pipe, only waiting tells.
     is_file: bool,
     /// While above zero it has more lines in store, and the other logs wait for it.
-    polls_left: u32,
+    patience: Duration,
 }
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl<'a> Live<'a> {
     pub fn open(logs: &'a Logs, lateness: Time, watch: &'a Watch) -> Result<Self, Diagnostic> {
         let feeds = logs.files.iter().enumerate().map(|(file, path)| {
             let (reader, deliveries) = (Reader::new(logs, file), input::open(path, true)?);
-            Ok(Feed { reader, deliveries, newest: None, is_file: input::is_file(path), polls_left: POLLS_TO_START })
+            Ok(Feed { reader, deliveries, newest: None, is_file: input::is_file(path), patience: PATIENCE_AT_START })
         });
         Ok(Self {
             logs,
@@ -99,14 +99,15 @@ impl<'a> Live<'a> {
 
     /// Reads on in the log that is furthest behind, so that one with a backlog does not make the others late.
     fn receive(&mut self) -> Result<(), Diagnostic> {
+        let mut has_news = false;
         for index in (0..self.feeds.len()).rev() {
-            if self.feeds[index].polls_left == 0 {
-                self.poll(index, Duration::ZERO)?;
+            if self.feeds[index].patience.is_zero() {
+                has_news |= self.poll(index, Duration::ZERO)?;
             }
         }
         match self.furthest_behind() {
-            Some(index) => self.poll(index, POLL)?,
-            None if self.feeds.is_empty() => {}
+            Some(index) => _ = self.poll(index, POLL)?,
+            None if has_news => {}
             None => {
                 std::thread::sleep(POLL);
                 self.silence += POLL;
@@ -121,24 +122,30 @@ impl<'a> Live<'a> {
     }
 
     fn furthest_behind(&self) -> Option<usize> {
-        (0..self.feeds.len()).filter(|&index| self.feeds[index].polls_left > 0).min_by_key(|&at| self.feeds[at].newest)
+        (0..self.feeds.len())
+            .filter(|&index| !self.feeds[index].patience.is_zero())
+            .min_by_key(|&at| self.feeds[at].newest)
     }
 
-    fn poll(&mut self, index: usize, patience: Duration) -> Result<(), Diagnostic> {
-        let feed = &mut self.feeds[index];
-        match feed.deliveries.recv_timeout(patience) {
+    /// Tells whether anything came.
+    fn poll(&mut self, index: usize, timeout: Duration) -> Result<bool, Diagnostic> {
+        let (feed, start) = (&mut self.feeds[index], Instant::now());
+        let delivery = feed.deliveries.recv_timeout(timeout);
+        if !feed.is_file {
+            feed.patience = feed.patience.saturating_sub(start.elapsed());
+        }
+        match delivery {
             Ok(Delivery::Block(block)) => self.read(index, &block)?,
-            Ok(Delivery::CaughtUp) => feed.polls_left = 0,
+            Ok(Delivery::CaughtUp) => feed.patience = Duration::ZERO,
             Ok(Delivery::Restarted) => feed.reader.finish()?,
             Ok(Delivery::Failed(error)) => return Err(error),
-            Err(RecvTimeoutError::Timeout) => feed.polls_left = feed.polls_left.saturating_sub((!feed.is_file).into()),
+            Err(RecvTimeoutError::Timeout) => return Ok(false),
             Err(RecvTimeoutError::Disconnected) => self.feeds.remove(index).reader.finish()?,
         }
-        Ok(())
+        Ok(true)
     }
 
     fn read(&mut self, index: usize, block: &Block) -> Result<(), Diagnostic> {
-        self.feeds[index].polls_left = POLLS_TO_SILENCE;
         let (mut batch, mut notes) = self.feeds[index].reader.parse(block)?;
         let refusal = notes.errors.first().filter(|_| !self.logs.skips_bad_lines).cloned();
         match &refusal {
@@ -155,7 +162,10 @@ impl<'a> Live<'a> {
                 self.count_late(key.position(), delay);
             }
         }
-        self.feeds[index].newest = newest;
+        let feed = &mut self.feeds[index];
+        if feed.is_file || newest > feed.newest {
+            (feed.newest, feed.patience) = (newest, PATIENCE);
+        }
         if newest > self.newest {
             (self.newest, self.silence) = (newest, Duration::ZERO);
         }

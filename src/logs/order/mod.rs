@@ -26,6 +26,7 @@ pub trait Source {
     fn take_warnings(&mut self) -> Vec<Diagnostic>;
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly all are records, and a box would cost an allocation each")]
 pub enum Next {
     Record(Record),
     /// The records so far are all there are for their times, and the next may take a while.
