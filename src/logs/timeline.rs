@@ -186,3 +186,28 @@ fn assign(attributes: &mut [Option<Value>], changes: &Attributes) {
         attributes[*slot].clone_from(value);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use smallvec::smallvec;
+
+    use super::*;
+
+    #[test]
+    fn only_objects_with_attributes_are_kept() {
+        let (policies, _) = lasco_policy::parse("@within 5\na -> b require false\na where alert", "p");
+        let vocabulary = Vocabulary::of(&policies);
+        let mut timeline = Timeline::new(&vocabulary, None, true);
+        let state = |object: &str, alert: Option<Value>| (Body::State { object: object.into() }, smallvec![(0, alert)]);
+        let event = Body::Event { source: "passing".into(), target: "alerted".into(), identity: Identity::None };
+        let alert = Some(Value::from(true));
+        let records = [state("alerted", alert.clone()), state("cleared", alert), state("cleared", None)];
+        for ((body, attributes), time) in records.into_iter().chain([(event, smallvec![])]).zip(0..) {
+            let (time, position) = (Time(time), Position(0));
+            let record = Record { time, position, body, attributes, happened: true, shown: true };
+            timeline.push(record, &mut |_| Ok::<_, ()>(())).unwrap();
+        }
+        let is_kept = |id: &str| timeline.player.objects.row(&id.into()).is_some();
+        assert_eq!(["alerted", "cleared", "passing"].map(is_kept), [true, false, false]);
+    }
+}

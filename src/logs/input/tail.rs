@@ -24,10 +24,12 @@ impl<'a, F: FnMut()> Tail<'a, F> {
         Self { path, file, last_bytes: Vec::new(), is_rotated: false, on_caught_up }
     }
 
-    fn was_emptied(&mut self) -> io::Result<bool> {
-        let mut found = Vec::with_capacity(CHECKED_BYTES);
-        self.file.seek(SeekFrom::Current(-(self.last_bytes.len() as i64)))?;
+    /// Asked after `read` more bytes are read, so that none from the middle of a new log is passed on.
+    fn was_emptied(&mut self, read: usize) -> io::Result<bool> {
+        let (end, mut found) = (self.file.stream_position()?, Vec::with_capacity(CHECKED_BYTES));
+        self.file.seek(SeekFrom::Start(end.saturating_sub((self.last_bytes.len() + read) as u64)))?;
         (&self.file).take(self.last_bytes.len() as u64).read_to_end(&mut found)?;
+        self.file.seek(SeekFrom::Start(end))?;
         Ok(found != self.last_bytes)
     }
 
@@ -49,11 +51,8 @@ impl<F: FnMut()> Read for Tail<'_, F> {
         while !self.is_rotated && !buffer.is_empty() {
             // Asked before reading, so that no last line of the old file is missed.
             let was_replaced = self.was_replaced()?;
-            if self.was_emptied()? {
-                self.is_rotated = true;
-                break;
-            }
             match self.file.read(buffer)? {
+                read if self.was_emptied(read)? => self.is_rotated = true,
                 0 if was_replaced => self.is_rotated = true,
                 0 => {
                     if !std::mem::replace(&mut has_waited, true) {
