@@ -221,8 +221,8 @@ public final class Check {
             options |= Native.UNREMEMBERED;
         }
         // A call to oneself may be ruled out by its ids, and then no toString must run for it.
-        boolean rehearses = plan.rehearsals != null && plan.steps == null && options == 0 && plan.rehearsals.allows(roll())
-                && WeakSource.objectOf(source) != target;
+        boolean rehearses = plan.rehearsals != null && plan.steps == null && options == 0
+                && plan.rehearsals.allows(roll()) && WeakSource.objectOf(source) != target;
         Plan.Input[] inputs = plan.inputs;
         workspace.reserve(inputs.length);
         for (Plan.Input input : inputs) {
@@ -284,7 +284,8 @@ public final class Check {
                 long verdict = workspace.ask(plan.pointer, how, plan.inputs.length);
                 int kind = plan.readsValue ? (int) values[0] : 0;
                 boolean isAllowed = verdict == Native.ALLOWED || verdict >= Native.REPEATABLE;
-                if (plan.steps != null && how == 0 && isAllowed && kind != Cells.OBJECT && plan.steps.credit.allows(roll())) {
+                if (plan.steps != null && how == 0 && isAllowed && kind != Cells.OBJECT
+                        && plan.steps.credit.allows(roll())) {
                     long bits = plan.readsValue ? values[1] : 0;
                     next = plan.steps.learn(identity, from, plan, plan.isOwnCall(source, target), kind, bits);
                 }

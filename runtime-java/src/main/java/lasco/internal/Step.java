@@ -56,7 +56,8 @@ final class Step {
             return null;
         }
         long[] longer = Arrays.copyOf(path, path.length + WORDS_PER_EVENT);
-        System.arraycopy(new long[] {by.pointer, isOwnCall ? 1 : 0, kind, bits}, 0, longer, path.length, WORDS_PER_EVENT);
+        long[] event = {by.pointer, isOwnCall ? 1 : 0, kind, bits};
+        System.arraycopy(event, 0, longer, path.length, WORDS_PER_EVENT);
         return new Step(next, this, by, longer);
     }
 }

@@ -46,7 +46,8 @@ final class Steps {
         Step from = stored == null ? Step.FIRST : stored;
         Move[] table = moves;
         Move move = table[slot(table, from, isOwnCall, bits)];
-        if (move == null || move.from != from || move.bits != bits || move.kind != kind || move.isOwnCall != isOwnCall) {
+        if (move == null || move.from != from || move.bits != bits || move.kind != kind
+                || move.isOwnCall != isOwnCall) {
             return false;
         }
         if (move.rewards < MOST_REWARDS) {
