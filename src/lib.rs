@@ -4,6 +4,7 @@
 
 pub mod cli;
 pub mod diagnostic;
+pub mod draw;
 pub mod java;
 mod launch;
 mod library;
@@ -13,5 +14,6 @@ pub mod plan;
 pub mod policies;
 pub mod rewrite;
 pub mod runtime_jar;
+pub mod schema;
 pub mod text;
 pub mod wrap;
