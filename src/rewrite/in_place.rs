@@ -118,6 +118,8 @@ impl<'a> Rewriter<'a> {
     fn is_read_again(&self, site: &CallSite<'a>, operand: &Operand<'a>) -> bool {
         let Role::Argument(index) = operand.role else { return false };
         let names = |node: Node| &self.analysis.expression(node).names;
+        let own = self.analysis.expression(operand.node).ty.as_ref();
+        let infers_hidden_type = |it| it == Passage::Reference(None) && self.passes_as_inaccessible(operand.node, own);
         let mut chain = std::iter::successors(Some(operand.node), |it| it.field(Field::Object));
         matches!(names(operand.node), Names::Field { .. })
             && !self.temporaries.contains_key(&operand.node)
@@ -128,7 +130,7 @@ impl<'a> Rewriter<'a> {
                         Names::Field { is_final: true, .. } | Names::Local | Names::Type | Names::Package
                     )
             })
-            && self.passage(operand.node, site.arguments[index].formal.as_ref()).is_err()
+            && self.passage(operand.node, site.arguments[index].formal.as_ref()).ok().is_none_or(infers_hidden_type)
     }
 
     /// Otherwise it can wait in a `var` inside a switch, if no other operand is handed over meanwhile.

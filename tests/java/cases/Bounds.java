@@ -1,4 +1,4 @@
-// release 8: results that javac infers from an upper bound alone, and boxes that a method reference opens.
+// release 8: results that javac infers from an upper bound alone, boxes that a method reference opens, a hidden type.
 import java.util.*;
 import java.util.function.*;
 
@@ -11,7 +11,9 @@ public class Bounds {
 
     @SafeVarargs static <E> void all(E... items) { Objects.requireNonNull(items); }
 
+    @SuppressWarnings("deprecation")
     public static void main(String[] args) {
+        while (Filters.rejects(Filters.ALL)) { }
         while (make().more(T.num(0))) { }
         while ((make()).more(0)) { }
         IntPredicate more = make()::more;
@@ -22,4 +24,12 @@ public class Bounds {
         BiFunction<String, Integer, Long> put = bounds::put;
         T.say(put.apply("b", 2));
     }
+}
+
+@SuppressWarnings("deprecation")
+class Filters {
+    @Deprecated interface Filter { }
+    private static class All implements Filter { }
+    static final All ALL = new All();
+    static boolean rejects(Filter filter) { return filter != ALL; }
 }
