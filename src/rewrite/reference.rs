@@ -205,7 +205,14 @@ impl<'a> Rewriter<'a> {
         let drops_result = self.drops_result(site, function);
         let mut call = match drops_result {
             true => code![self.direct_callee(site, function, receiver)?, format!("({})", arguments.join(", "))],
-            false => format!("{reference}.{}({})", function.method, names.join(", ")).into(),
+            false => {
+                // The lambda's parameter has the bound of a captured type, and the function wants that very type.
+                let passed = names.iter().zip(&function.parameters).map(|(name, parameter)| match parameter {
+                    Some(Type::Captured(_)) if ty.is_none() => format!("{}({name})", self.helper(Helper::Retype)),
+                    _ => name.clone(),
+                });
+                format!("{reference}.{}({})", function.method, passed.collect::<Vec<_>>().join(", ")).into()
+            }
         };
         match self.returns.get(&site.node).copied() {
             Some(after) if function.returns_void && !drops_result => {

@@ -49,10 +49,7 @@ impl<'a> Attributor<'a> {
         let is_narrower = |a: &Candidate, b: &Candidate| types.is_subtype(&result(a), &result(b));
         let is_narrower_erased =
             |a: &Candidate, b: &Candidate| types.is_subtype(&types.erase(&result(a)), &types.erase(&result(b)));
-        let tests: [Preference; 5] =
-            [&overrides, &|a, _| !is_abstract(a), &is_narrower, &is_narrower_erased, &|a, _| {
-                !classes[a.id.class].is_interface()
-            }];
+        let tests: [Preference; 4] = [&overrides, &|a, _| !is_abstract(a), &is_narrower, &is_narrower_erased];
         let mut verdicts = tests.into_iter().map(|test| (test(one, other), test(other, one)));
         // Two overloads of one class that tie are an error, or hang on something that is not known.
         one.id.class != other.id.class && verdicts.find(|(a, b)| a != b).map_or(!is_earlier, |(wins, _)| wins)

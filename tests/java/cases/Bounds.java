@@ -9,6 +9,7 @@ public class Bounds {
     @SuppressWarnings("unchecked") static <B extends Bounds> B make() { return (B) new Bounds(); }
     @SuppressWarnings("unchecked") static <E extends RuntimeException> E failure() { return (E) new IllegalStateException(); }
 
+    void putAll(Map<? extends String, ? extends Long> all) { all.forEach(this::put); }
     @SafeVarargs static <E> void all(E... items) { Objects.requireNonNull(items); }
 
     @SuppressWarnings("deprecation")
@@ -21,6 +22,7 @@ public class Bounds {
         T.allowed("thrown", () -> { throw failure(); });
         Bounds bounds = new Bounds();
         Collections.singletonMap("a", 1L).forEach(bounds::put);
+        bounds.putAll(Collections.singletonMap("a", 1L));
         BiFunction<String, Integer, Long> put = bounds::put;
         T.say(put.apply("b", 2));
     }
