@@ -9,7 +9,7 @@ use super::check::{Shape, Variable, argument_name};
 use super::companion::Helper;
 use super::edits::{Code, code};
 use super::operand::{Nature, Operand, Role};
-use super::passage::Passage;
+use super::passage::{OBJECT, Passage, through_switch};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{Names, Primitive, Sort};
@@ -66,11 +66,8 @@ impl<'a> Rewriter<'a> {
         let cast = self.narrower_argument(site.node, operand).map(|it| format!("({}) ", it.keyword()));
         if self.goes_in_switch(site, operand) {
             let value = self.new_local("t");
-            let opening = format!("switch (0) {{ default -> {{ var {value} = ");
             let check = layer.around(value.as_str().into());
-            return self
-                .edits
-                .wrap(carrier, code![opening, Code::inner(), "; ", check, format!("; yield {value}; }} }}")]);
+            return self.edits.wrap(carrier, through_switch("", &value, check));
         }
         let again = self.is_read_again(site, operand).then(|| code![" == null ? null : ", Code::copy(carrier)]);
         self.edits.wrap(carrier, code![cast.unwrap_or_default(), layer, again.unwrap_or_default()]);
@@ -100,11 +97,11 @@ impl<'a> Rewriter<'a> {
         Ok(match (nature, operand.role) {
             (Nature::Bound(qualifier), _) => (*qualifier, self.standalone_passage(*qualifier)),
             _ if self.is_read_again(site, operand) || self.goes_in_switch(site, operand) => {
-                (operand.node, Passage::Reference(Some("java.lang.Object".into())))
+                (operand.node, Passage::Reference(Some(OBJECT.into())))
             }
             // Its type goes into the descriptor of the call, and javac takes that of such an argument to be Object.
             (_, Role::Argument(_)) if self.is_signature_polymorphic(site.node) && self.is_poly_choice(operand.node) => {
-                (operand.node, Passage::Reference(Some("java.lang.Object".into())))
+                (operand.node, Passage::Reference(Some(OBJECT.into())))
             }
             (_, Role::Argument(index)) => match site.arguments[index].primitive {
                 Some(primitive) => (operand.node, Passage::Primitive(primitive)),
@@ -140,7 +137,7 @@ impl<'a> Rewriter<'a> {
         let is_quiet =
             |other: &Operand<'a>| other.node == value || !self.operand_nature(site.node, other, site.node).has_effect();
         self.passes_as_inaccessible(value, formal)
-            && self.program.class_path().release() >= 14
+            && self.has_switch_expressions()
             && !self.analysis.expression(value).is_poly
             && matches!(self.nature(value, site.node), Nature::Effectful)
             && self.passage(value, formal).is_err()

@@ -1,11 +1,12 @@
 //! How a value passes through a generated method and keeps its type.
 
 use super::Rewriter;
+use super::edits::{Code, code};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{GenericSpelling, Primitive, Sort, Type};
 
-const OBJECT: &str = "java.lang.Object";
+pub const OBJECT: &str = "java.lang.Object";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Passage {
@@ -149,6 +150,11 @@ impl<'a> Rewriter<'a> {
         })
     }
 
+    /// Whether [`through_switch`] compiles.
+    pub(super) fn has_switch_expressions(&self) -> bool {
+        self.program.class_path().release() >= 14
+    }
+
     fn formal_for(&self, argument: Node<'a>) -> Option<&'a Type> {
         let list = argument.parent().filter(|it| it.kind() == Kind::ArgumentList)?;
         self.formal(list.parent()?, list.children().position(|it| it == argument)?)
@@ -218,6 +224,13 @@ impl<'a> Rewriter<'a> {
             None => Passage::Unknown,
         })
     }
+}
+
+/// A layer that checks a value whose type is not accessible. Only `var` can hold it, and only a switch has statements in
+/// an expression.
+pub fn through_switch(preamble: &str, variable: &str, check: Code) -> Code {
+    let opening = format!("switch (0) {{ default -> {{ {preamble}var {variable} = ");
+    code![opening, Code::inner(), "; ", check, format!("; yield {variable}; }} }}")]
 }
 
 fn may_be_generic(value: Node) -> bool {

@@ -9,6 +9,7 @@ use super::companion::Helper;
 use super::edits::{Code, code};
 use super::in_place::MAX_PASSED_OPERANDS;
 use super::operand::{Nature, Operand};
+use super::passage::through_switch;
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Kind, Node};
 use crate::plan::CallSite;
@@ -98,9 +99,8 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
-    /// Only `var` can hold a value whose type is not accessible, and only a switch has statements in an expression.
     fn check_in_switch(&mut self, site: &CallSite<'a>, mut kept: Kept<'a>) -> Result<(), Diagnostic> {
-        if self.program.class_path().release() < 14 {
+        if !self.has_switch_expressions() {
             let error = Diagnostic::error("cannot check this return: the type of the result is not accessible here");
             let remedy = "cast the result to an accessible type, or compile for Java 14 or later";
             return Err(self.source.locate(error, site.node.range()).remedy(remedy));
@@ -110,8 +110,7 @@ impl<'a> Rewriter<'a> {
         let (home, declaration) = self.local_home(&kept);
         let (passed, slots) = self.store(site, kept, &home)?;
         let check = self.declare_with_holder(site, passed, &slots, Shape::Statement);
-        let opening = format!("(switch (0) {{ default -> {{ {declaration}var {result} = ");
-        self.edits.wrap(site.node, code![opening, Code::inner(), "; ", check, format!("; yield {result}; }} }})")]);
+        self.edits.wrap(site.node, code!["(", through_switch(&declaration, &result, check), ")"]);
         Ok(())
     }
 
