@@ -20,7 +20,7 @@
     <dependency>
       <groupId>lasco</groupId>
       <artifactId>lasco-runtime</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
     </dependency>
   </dependencies>
 
@@ -29,7 +29,7 @@
       <plugin>
         <groupId>lasco</groupId>
         <artifactId>lasco-maven-plugin</artifactId>
-        <version>0.1.0</version>
+        <version>0.2.0</version>
         <configuration>
           <policies>
             <policy>../four-eyes.lasco</policy>

@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>lasco</groupId>
   <artifactId>lasco-maven-plugin</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>maven-plugin</packaging>
   <name>LaSCO Maven plugin</name>
   <description>Compiles LaSCO security policies into the main sources of a Maven project</description>
