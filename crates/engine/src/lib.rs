@@ -47,5 +47,5 @@ pub use query::TooComplex;
 pub use record::{Input, Known, Owner, Record};
 pub use report::{Failure, MatchedEvent, MatchedState, Notice, Violation};
 pub use retention::{Retention, retention};
-pub use site::{Mode, Outcome, Site};
+pub use site::{Mode, Outcome, Site, Trusting};
 pub use spread::{Cause, Errand, Indivisible, Part, Path, Post, Spread, Start};

@@ -11,7 +11,7 @@ use crate::changes::Revision;
 use crate::count::Ways;
 use crate::history::{self, Cell, Collected, Context, History, Moment};
 use crate::local::Layout;
-use crate::plan::Plan;
+use crate::plan::{Entry, Plan};
 use crate::record::Reading;
 use crate::term::{Judge, Term};
 use crate::{Budget, Changes, Clock, Count, Known, MemoryLimit, Notice, Owner, TooComplex, Violation, bits};
@@ -146,6 +146,22 @@ impl Monitor {
     /// Whether [`Self::collected`] can free anything.
     pub fn forgets_objects(&self) -> bool {
         self.forgets_objects
+    }
+
+    /// Whether a record for this edge or isolated node may be remembered. If not, a [trusted](crate::Trusting) one
+    /// has no effect there.
+    pub fn may_remember(&self, place: Place) -> bool {
+        self.entries_at(place).any(|entry| !entry.feeds.is_empty() || !entry.sights.is_empty())
+    }
+
+    /// Whether a record for this edge or isolated node may be the one that completes a violation.
+    pub fn may_complete(&self, place: Place) -> bool {
+        self.entries_at(place).any(|entry| entry.probe.is_some())
+    }
+
+    fn entries_at(&self, place: Place) -> impl Iterator<Item = &Entry> {
+        let pieces = self.plan.pattern.pieces_at(|other| other == place);
+        self.plan.entries.iter().filter(move |entry| entry.pieces & pieces != 0)
     }
 
     /// Whether an object with the `known` attributes may be the `end` of a record for an edge or an isolated node.

@@ -34,6 +34,8 @@ pub struct Counter {
     event_inputs: Vec<Input>,
     state_inputs: Vec<Input>,
     method: Method,
+    /// The violations that trusted events have completed.
+    excused: Count,
 }
 
 enum Method {
@@ -52,11 +54,21 @@ struct Multiplying {
 
 impl Counter {
     pub fn new(policy: Arc<Policy>) -> Result<Self, TooComplex> {
+        Self::build(policy, true)
+    }
+
+    /// For a history with many [trusted events](Self::add_trusted_event). It finds the matches one by one.
+    pub fn for_trusted_events(policy: Arc<Policy>) -> Result<Self, TooComplex> {
+        Self::build(policy, false)
+    }
+
+    fn build(policy: Arc<Policy>, may_multiply: bool) -> Result<Self, TooComplex> {
         let is_small = policy.edges.iter().map(|edge| edge.count).sum::<usize>() <= MOST_SPELLED_OUT;
         let pattern = Pattern::new(policy, if is_small { Copies::All } else { Copies::One })?;
         let event_inputs = pattern.inputs(pattern.pieces_at(|place| matches!(place, Place::Edge(_))));
         let state_inputs = pattern.inputs(pattern.states());
-        let method = if pattern.borrowers() == 0 && pattern.tallies.is_empty() && pattern.policy.window.is_none() {
+        let is_plain = pattern.borrowers() == 0 && pattern.tallies.is_empty() && pattern.policy.window.is_none();
+        let method = if may_multiply && is_plain {
             let splitter = Splitter::new(&pattern, true);
             // Whatever the order of arrival, times that must differ belong to different events.
             let query = |case| Query::new(&pattern, &case, Clock::Ordered);
@@ -69,7 +81,7 @@ impl Counter {
         } else {
             Method::Listing(Box::new(Listed::new(&pattern.policy, &event_inputs, &state_inputs)?))
         };
-        Ok(Self { event_inputs, state_inputs, method })
+        Ok(Self { event_inputs, state_inputs, method, excused: Count::default() })
     }
 
     /// The attributes that each event must bring, in order.
@@ -89,6 +101,16 @@ impl Counter {
         }
     }
 
+    /// Adds an event that is [trusted](crate::Trusting) for this policy. The matches that it completes, with the
+    /// records added before it, count as matches and not as violations.
+    ///
+    /// Unless the counter is [for trusted events](Self::for_trusted_events), each may cost two whole counts.
+    pub fn add_trusted_event(&mut self, record: &Record) {
+        let before = self.method.counts().violations;
+        self.add_event(record);
+        self.excused += self.method.counts().violations - before;
+    }
+
     pub fn add_state(&mut self, record: &Record) {
         match &mut self.method {
             Method::Multiplying(method) => method.classes.add_state(record, &method.pattern.policy.order),
@@ -97,9 +119,16 @@ impl Counter {
     }
 
     pub fn counts(self) -> Counts {
-        let Multiplying { pattern, queries, first_violation, classes } = match self.method {
-            Method::Multiplying(method) => *method,
-            Method::Listing(listed) => return listed.counts(),
+        let Counts { matches, violations } = self.method.counts();
+        Counts { matches, violations: violations - self.excused }
+    }
+}
+
+impl Method {
+    fn counts(&self) -> Counts {
+        let Multiplying { pattern, queries, first_violation, classes } = match self {
+            Self::Multiplying(method) => &**method,
+            Self::Listing(listed) => return listed.counts(),
         };
         let count = |index: usize| {
             let (query, classes, order) = (&queries[index], classes.of_query(index), &pattern.policy.order);
@@ -107,8 +136,8 @@ impl Counter {
                 .unwrap_or_else(|| walk::count(query, &classes, pattern.edges(), order))
         };
         Counts {
-            matches: (0..first_violation).map(count).sum(),
-            violations: (first_violation..queries.len()).map(count).sum(),
+            matches: (0..*first_violation).map(count).sum(),
+            violations: (*first_violation..queries.len()).map(count).sum(),
         }
     }
 }

@@ -94,9 +94,9 @@ impl Gate {
         self.monitor.budget.is_spent() && self.may_add(submission, history.as_deref())
     }
 
-    /// Whether the record adds nothing, completes no violation and earns no notice.
+    /// Whether the record adds nothing, earns no notice and, if it `is_judged`, completes no violation.
     #[inline(never)]
-    pub fn is_idle(&self, submission: &Submission, history: Option<&mut History>) -> bool {
+    pub fn is_idle(&self, submission: &Submission, history: Option<&mut History>, is_judged: bool) -> bool {
         let (entry, history, mut computed) = (self.entry(), history.as_deref(), None);
         let context = Context::new(&self.monitor.plan, &submission.moment);
         let mut completes = |probe| {
@@ -104,7 +104,7 @@ impl Gate {
             cells.search(entry, probe, history, &context, &mut |_| ControlFlow::Break(())).is_break()
         };
         !self.may_add(submission, history)
-            && !entry.probe.as_ref().is_some_and(&mut completes)
+            && !entry.probe.as_ref().filter(|_| is_judged).is_some_and(&mut completes)
             && !self.monitor.has_news(&context.judge)
     }
 

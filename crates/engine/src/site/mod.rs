@@ -9,7 +9,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use lasco_policy::{Place, Value};
 
-pub use submit::{Mode, Outcome};
+pub use submit::{Mode, Outcome, Trusting};
 
 use crate::bits::{self, Pieces};
 use crate::history::Cell;

@@ -37,6 +37,35 @@ pub struct Outcome {
     pub repeat: Option<Repeat>,
 }
 
+/// A [`Site`] whose records are **trusted** for some of its policies. [`Site::trusting`] makes one, at no cost.
+///
+/// For such a policy a record completes no violation, so that policy never refuses or reports it. In all else it is a
+/// record like any other: it is remembered as the [`Mode`] says, it counts for a count and for a `no` edge, and it can
+/// be an earlier part of a violation that a later record completes. The other policies check it as usual, and if one
+/// of them refuses it, none remembers it.
+///
+/// [`crate::Spread::start_trusted`] and [`crate::Counter::add_trusted_event`] take such records too.
+///
+/// ```
+/// use lasco_engine::{Known, Mode, Monitor, Options, Record, Site};
+/// use lasco_policy::Place;
+///
+/// let (mut policies, _) = lasco_policy::parse("* -> * {2} require false", "once");
+/// let monitor = Monitor::new(policies.remove(0).into(), Options::default())?;
+/// let site = Site::new(&[(monitor, Place::Edge(0))], &|_| Known::Missing);
+/// let (record, trusted) = (Record { values: &[], time: None, tag: 0 }, ["once".to_owned()]);
+///
+/// assert_eq!(site.trusting(&trusted).submit(&record, Mode::Enforce)?.violations.len(), 0);
+/// assert_eq!(site.submit(&record, Mode::Enforce)?.violations.len(), 1);
+/// assert_eq!(site.trusting(&trusted).submit(&record, Mode::Enforce)?.violations.len(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Trusting<'a> {
+    site: &'a Site,
+    policies: &'a [String],
+}
+
 /// A gate that the record has passed, as far as can be told without a lock.
 #[derive(Clone, Copy)]
 struct Passage<'a> {
@@ -51,6 +80,8 @@ struct Passage<'a> {
 struct Request<'a, 'r> {
     record: &'a Record<'a>,
     mode: Mode,
+    /// The names of the policies for which the record is trusted.
+    trusted: &'a [String],
     outcome: &'a mut Outcome,
     /// Takes the violations in place of the outcome.
     report: Option<&'r mut dyn FnMut(Violation)>,
@@ -65,20 +96,54 @@ impl Mode {
     }
 }
 
+impl Trusting<'_> {
+    /// See [`Site::submit`].
+    pub fn submit(self, record: &Record, mode: Mode) -> Result<Outcome, MemoryLimit> {
+        let mut outcome = Outcome::default();
+        self.submit_into(record, mode, &mut outcome).map(|()| outcome)
+    }
+
+    /// See [`Site::submit_into`]. A [`Repeat`] holds only for records that are trusted for the same policies.
+    #[inline]
+    pub fn submit_into(self, record: &Record, mode: Mode, outcome: &mut Outcome) -> Result<(), MemoryLimit> {
+        let request = &mut Request { record, mode, trusted: self.policies, outcome, report: None };
+        self.site.run(request).map_err(Monitor::memory_limit)
+    }
+
+    /// See [`Site::stream`].
+    pub fn stream(
+        self,
+        record: &Record,
+        mode: Mode,
+        report: &mut dyn FnMut(Violation),
+    ) -> Result<Vec<Notice>, MemoryLimit> {
+        let mut outcome = Outcome::default();
+        let request =
+            &mut Request { record, mode, trusted: self.policies, outcome: &mut outcome, report: Some(report) };
+        self.site.run(request).map_err(Monitor::memory_limit)?;
+        Ok(outcome.notices)
+    }
+}
+
 impl Site {
+    /// This site, for records that are trusted for the policies with these names. Other names are ignored.
+    #[inline]
+    pub fn trusting<'a>(&'a self, policies: &'a [String]) -> Trusting<'a> {
+        Trusting { site: self, policies }
+    }
+
     /// Reports the violations that `record` completes, and remembers it or not as `mode` says.
     ///
     /// # Panics
     /// If the record has fewer values than the site has inputs.
     pub fn submit(&self, record: &Record, mode: Mode) -> Result<Outcome, MemoryLimit> {
-        let mut outcome = Outcome::default();
-        self.submit_into(record, mode, &mut outcome).map(|()| outcome)
+        self.trusting(&[]).submit(record, mode)
     }
 
     /// Like [`Self::submit`], but fills in an empty outcome. Moving one costs as much as a simple check.
     #[inline]
     pub fn submit_into(&self, record: &Record, mode: Mode, outcome: &mut Outcome) -> Result<(), MemoryLimit> {
-        self.run(&mut Request { record, mode, outcome, report: None }).map_err(Monitor::memory_limit)
+        self.trusting(&[]).submit_into(record, mode, outcome)
     }
 
     /// Like [`Self::submit`], but hands over each violation as it is found, since under [`crate::Listing::Every`]
@@ -89,10 +154,7 @@ impl Site {
         mode: Mode,
         report: &mut dyn FnMut(Violation),
     ) -> Result<Vec<Notice>, MemoryLimit> {
-        let mut outcome = Outcome::default();
-        let request = &mut Request { record, mode, outcome: &mut outcome, report: Some(report) };
-        self.run(request).map_err(Monitor::memory_limit)?;
-        Ok(outcome.notices)
+        self.trusting(&[]).stream(record, mode, report)
     }
 
     /// For a [`crate::Spread`]: gives `visit` each entry that the record fits, with its cells.
@@ -175,9 +237,10 @@ impl Request<'_, '_> {
             passage.is_open = passage.gate.still_admits(&submission, history(locks, passage), notices);
         }
         let open = || passages.iter().filter(|passage| passage.is_open);
+        let is_judged = |passage: &Passage| !self.trusted.contains(&passage.gate.monitor.policy().name);
 
         if self.mode == Mode::Rehearse {
-            *is_idle = open().all(|passage| passage.gate.is_idle(&submission, history(locks, passage)));
+            *is_idle = open().all(|it| it.gate.is_idle(&submission, history(locks, it), is_judged(it)));
             publish_changes(locks, (*is_idle && !submission.moment.has_mattered()).then_some(repeat));
             return Ok(());
         }
@@ -192,7 +255,7 @@ impl Request<'_, '_> {
         }
 
         let mut last_violated = None;
-        for passage in open().filter(|_| self.mode != Mode::Replay) {
+        for passage in open().filter(|passage| self.mode != Mode::Replay && is_judged(passage)) {
             let monitor = &passage.gate.monitor;
             if last_violated == Some(std::sync::Arc::as_ptr(monitor)) && !monitor.plan.lists_all() {
                 continue;

@@ -108,11 +108,27 @@ impl Spread {
 
     /// Tests a record and sends its errands. All states of one object must start in one `part`.
     pub fn start(&self, part: &mut Part, record: &Record, start: Start, post: &mut dyn Post) {
+        self.start_trusted(part, record, start, &[], post);
+    }
+
+    /// Like [`Self::start`], for a record that is [trusted](crate::Trusting) for the policies with these names. Its
+    /// errands then only remember it, so no later stage needs to know.
+    pub fn start_trusted(
+        &self,
+        part: &mut Part,
+        record: &Record,
+        start: Start,
+        trusted: &[String],
+        post: &mut dyn Post,
+    ) {
+        let is_judged = !trusted.contains(&self.monitor.policy().name);
         let (moment, mut notices) = (Moment::new(record.time), Vec::new());
         let shift = Shift::new(self, &moment, record.tag, post);
         let site = if start.is_event { &self.events } else { &self.states };
         site.open_entries(record, start, &mut part.0, &mut notices, |entry, cells, history| {
-            shift.begin_search(entry, cells, history);
+            if is_judged {
+                shift.begin_search(entry, cells, history);
+            }
             if start.happened {
                 shift.feed(entry, cells);
             }

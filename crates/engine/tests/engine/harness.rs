@@ -17,6 +17,8 @@ pub struct Happening {
     pub source: Thing,
     pub target: Thing,
     pub time: Option<Value>,
+    /// The names of the policies for which it is trusted.
+    pub trusted: Vec<String>,
 }
 
 /// Monitors behind one site for events and one for states, as a reader of logs has them.
@@ -38,17 +40,24 @@ pub fn object(id: i64) -> Thing {
 
 pub fn call(source: &Thing, name: &str, target: &Thing) -> Happening {
     let event = Some(Thing::default().with("name", name));
-    Happening { event, source: source.clone(), target: target.clone(), time: None }
+    Happening { event, source: source.clone(), target: target.clone(), time: None, trusted: Vec::new() }
 }
 
 pub fn count(policy: Arc<Policy>, history: &[Happening]) -> Counts {
-    let mut counter = Counter::new(policy).unwrap();
+    count_with(Counter::new(policy.clone()).unwrap(), &policy, history)
+}
+
+pub fn count_with(mut counter: Counter, policy: &Policy, history: &[Happening]) -> Counts {
     let (event_inputs, state_inputs) = (counter.event_inputs().to_vec(), counter.state_inputs().to_vec());
     for happening in history {
         let is_event = happening.event.is_some();
         let values = happening.values(if is_event { &event_inputs } else { &state_inputs });
         let record = Record { values: &values, time: happening.time.as_ref(), tag: 0 };
-        if is_event { counter.add_event(&record) } else { counter.add_state(&record) }
+        match is_event {
+            true if happening.trusted.contains(&policy.name) => counter.add_trusted_event(&record),
+            true => counter.add_event(&record),
+            false => counter.add_state(&record),
+        }
     }
     counter.counts()
 }
@@ -77,7 +86,7 @@ impl fmt::Display for Happening {
         if let Some(event) = &self.event {
             write!(f, "{} -{event}-> ", self.source)?;
         }
-        write!(f, "{} at {:?}", self.target, self.time)
+        write!(f, "{} at {:?}, trusted for {:?}", self.target, self.time, self.trusted)
     }
 }
 
@@ -130,6 +139,7 @@ impl Rig {
 
     pub fn submit(&self, happening: &Happening, tag: u64, mode: Mode) -> Result<Outcome, MemoryLimit> {
         let site = if happening.event.is_some() { &self.events } else { &self.states };
-        site.submit(&Record { values: &happening.values(site.inputs()), time: happening.time.as_ref(), tag }, mode)
+        let record = Record { values: &happening.values(site.inputs()), time: happening.time.as_ref(), tag };
+        site.trusting(&happening.trusted).submit(&record, mode)
     }
 }

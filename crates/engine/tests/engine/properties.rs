@@ -7,12 +7,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use lasco_engine::{
-    Changes, Clock, Counts, Input, Known, Listing, Mode, Options, Outcome, Owner, Record, Repeat, Site, Violation,
+    Changes, Clock, Counter, Counts, Input, Known, Listing, Mode, Options, Outcome, Owner, Record, Repeat, Site,
+    Violation,
 };
 use lasco_policy::{Attribute, Policy, Value};
 
 use crate::generate::{self, Flavour, World};
-use crate::harness::{Happening, Rig, count, edges_of};
+use crate::harness::{Happening, Rig, count, count_with, edges_of};
 use crate::specification::{Match, Specification};
 
 /// One random run: two engines and the specification, given the same records.
@@ -96,8 +97,12 @@ fn run(flavour: Flavour, seed: u64) -> bool {
     let modes: &[Mode] = [&[Mode::Enforce][..], &[Mode::Log], &[Mode::Enforce, Mode::Log, Mode::Check]][rng.usize(..3)];
     let has_states = policies.iter().any(|policy| (0..policy.nodes.len()).any(|node| policy.is_isolated(node)));
     let (mut world, lifetime, mut violated) = (World::new(rng, clock, flavour), rng.u8(3..30), false);
+    let has_trust = seed % 3 == 1;
     for tag in 0..rng.u64(10..36) {
         let (mut happening, mut promise) = (world.happening(rng, has_states), None);
+        if has_trust && happening.event.is_some() {
+            happening.trusted = names.iter().filter(|_| rng.u8(..3) == 0).map(|&name| name.into()).collect();
+        }
         if let Some((earlier, repeat)) = rng.choice(&trial.recent).filter(|_| rng.u8(..4) == 0) {
             (happening, promise) = (Happening { time: happening.time, ..earlier.clone() }, *repeat);
         }
@@ -175,13 +180,18 @@ impl Trial<'_> {
     }
 
     /// Through a site that knows some attributes beforehand, and is given others only if it asks for them.
-    /// What a rehearsal finds idle may never be submitted.
+    /// What a rehearsal finds idle may never be submitted, and the site lacks the edges where it can have no effect.
     fn submit_as_a_program_would(&self, happening: &Happening, tag: u64, mode: Mode, rng: &mut Rng) -> Outcome {
         let (rig, time) = (&self.summarising, happening.time.as_ref().filter(|_| !self.stamps));
         let constants = [Attribute::Name, Attribute::Param("x".into()), Attribute::Field("k".into())];
         let constants = &constants[..rng.usize(..=3)];
         let special = happening.event.as_ref().map(|_| {
-            Site::new(&edges_of(&rig.monitors), &|input| match constants.contains(&input.attribute) {
+            let mut edges = edges_of(&rig.monitors);
+            edges.retain(|(monitor, edge)| match happening.trusted.contains(&monitor.policy().name) {
+                true => monitor.may_remember(*edge),
+                false => monitor.may_remember(*edge) || monitor.may_complete(*edge),
+            });
+            Site::new(&edges, &|input| match constants.contains(&input.attribute) {
                 true => happening.get(input.owner, &input.attribute).cloned().map_or(Known::Missing, Known::Value),
                 false => Known::Unknown,
             })
@@ -201,6 +211,7 @@ impl Trial<'_> {
         for (value, Input { owner, attribute }) in nameless.iter_mut().zip(inputs) {
             *value = value.filter(|_| *attribute != Attribute::Id || !site.can_rehearse_without(*owner));
         }
+        let site = site.trusting(&happening.trusted);
         let rehearsal = site.submit(&Record { values: &nameless, time, tag }, Mode::Rehearse).unwrap();
         if rehearsal.is_idle && rng.bool() {
             return rehearsal;
@@ -214,6 +225,10 @@ impl Trial<'_> {
             let violations = matches.values().filter(|failures| **failures > 0).count();
             let expected = Counts { matches: matches.len().into(), violations: violations.into() };
             assert_eq!(count(policy.clone(), &history), expected, "{}", self.description);
+            if history.iter().any(|happening| !happening.trusted.is_empty()) {
+                let counter = Counter::for_trusted_events(policy.clone()).unwrap();
+                assert_eq!(count_with(counter, policy, &history), expected, "{}", self.description);
+            }
         }
     }
 }

@@ -78,6 +78,10 @@ impl<'p> Specification<'p> {
         let mut found = Completed { matches: BTreeMap::new(), lapsed: BTreeSet::new() };
         self.extend(&mut Vec::new(), record, &mut found);
         found.matches.retain(|found, _| !self.matches.contains_key(found) && !self.lapsed.contains(found));
+        // What a trusted record completes is a match, and no violation.
+        if record.1.trusted.contains(&self.policy.name) {
+            found.matches.values_mut().for_each(|failures| *failures = 0);
+        }
         found
     }
 

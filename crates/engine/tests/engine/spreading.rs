@@ -59,7 +59,8 @@ fn spread(
         let values = happening.values(if is_event { spread.event_inputs() } else { spread.state_inputs() });
         let record = Record { values: &values, time: happening.time.as_ref(), tag: index as u64 };
         mail.record = index;
-        spread.start(&mut origin, &record, Start { is_event, happened: *happened, serial: index as i64 }, &mut mail);
+        let start = Start { is_event, happened: *happened, serial: index as i64 };
+        spread.start_trusted(&mut origin, &record, start, &happening.trusted, &mut mail);
     }
     let mut parts = BTreeMap::new();
     while let Some(((stage, record, path, worker), errand)) = mail.errands.pop_first() {
@@ -105,7 +106,11 @@ fn random_policies_give_the_same_violations_with_the_same_witnesses() {
             if is_long && rng.u8(..8) == 0 {
                 world.collect(rng);
             }
-            (world.happening(rng, flavour != Sequences), rng.u8(..10) != 0)
+            let mut happening = world.happening(rng, flavour != Sequences);
+            if seed % 3 == 1 && happening.event.is_some() && rng.u8(..3) == 0 {
+                happening.trusted.push(policy.name.clone());
+            }
+            (happening, rng.u8(..10) != 0)
         }));
         let Ok((found, _)) = spread(&policy, &options, &history, rng.usize(1..=4)) else { continue };
         let expected = alone(&policy, &options, &history);
