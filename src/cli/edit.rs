@@ -12,7 +12,7 @@ use super::{Outcome, print};
 use crate::diagnostic::{self, Diagnostic};
 use crate::editor::{Api, Files, Page, Project, Replayer, Server};
 use crate::library;
-use crate::logs::CsvOptions;
+use crate::logs::{CsvOptions, TimeOptions};
 
 const BETWEEN_LOOKS_AT_CTRL_C: Duration = Duration::from_millis(100);
 
@@ -36,6 +36,8 @@ pub struct Args {
     /// The port on 127.0.0.1 [default: any free one]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
+    #[command(flatten)]
+    times: TimeOptions,
     #[command(flatten)]
     csv: CsvOptions,
 }
@@ -68,7 +70,7 @@ pub fn run(args: Args) -> Outcome {
         language_level: source,
         encoding: encoding.unwrap_or_default(),
     };
-    let api = Arc::new(Api::new(project, files, Replayer::new(args.csv, args.departments.as_deref())?)?);
+    let api = Arc::new(Api::new(project, files, Replayer::new(args.csv, args.times, args.departments.as_deref())?)?);
     let address = Server::start(args.port.unwrap_or(0), page, api.clone())?;
     print(format!("{address}\n"))?;
     // With standard error closed there is nobody left to tell.

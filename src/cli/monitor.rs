@@ -16,7 +16,7 @@ use super::Outcome;
 use crate::cluster::{Reading, Task};
 use crate::diagnostic::Diagnostic;
 use crate::logs::report::Format;
-use crate::logs::{CsvOptions, Departments, Logs, Time, Vocabulary, Watch};
+use crate::logs::{CsvOptions, Departments, Logs, Time, TimeOptions, Vocabulary, Watch};
 use crate::policies::{LoadedPolicy, Selection};
 
 /// A stream that has shown this many records without an attribute probably has none with it.
@@ -69,6 +69,9 @@ pub struct Args {
     sort_memory: u32,
 
     #[command(flatten)]
+    times: TimeOptions,
+
+    #[command(flatten)]
     csv: CsvOptions,
 
     #[command(flatten)]
@@ -95,7 +98,7 @@ pub fn run(args: Args) -> Outcome {
     crate::diagnostic::report(&diagnostics);
     let vocabulary = Vocabulary::of(policies.iter().map(|each| &each.policy));
     departments.iter().for_each(|_| vocabulary.meet_departments());
-    let logs = Logs::new(args.logs, vocabulary, args.csv, args.skip_bad_lines);
+    let logs = Logs::new(args.logs, vocabulary, args.csv, args.skip_bad_lines).with_times(args.times);
     let watch = Watch::new().map_err(|cause| Diagnostic::error(format!("cannot listen for Ctrl-C: {cause}")))?;
     let listing = (!args.count).then_some(if args.all { Listing::Every } else { Listing::First });
     let reading = match args.follow {

@@ -27,7 +27,7 @@ pub struct Status {
     pub dropped: u64,
     /// Those of them that went into the dataflow.
     pub fed: u64,
-    /// Suricata's records that are no flows.
+    /// The records of sensors that are no connections.
     pub left_out: u64,
     pub traffic: Traffic,
     /// See [`crate::logs::Vocabulary::met`].
@@ -36,6 +36,8 @@ pub struct Status {
     pub clock: SiteClock,
     /// Whether the logs have shown what is in them so far.
     pub has_caught_up: bool,
+    /// Whether a stream has ended in an error. That may show only once all are asked to stop.
+    pub has_failed: bool,
 }
 
 /// How far streams have got.

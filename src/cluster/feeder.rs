@@ -78,7 +78,8 @@ impl Feeder {
         self.status.has_caught_up = true;
         self.publish(&mut source);
         while let Next::Record(record) = source.next()? {
-            self.add(record, &mut source);
+            let due = record.time;
+            self.add(record, due, &mut source);
         }
         self.finish(&mut source);
         Ok(())
@@ -92,7 +93,9 @@ impl Feeder {
             match source.next() {
                 Ok(Next::Record(record)) => {
                     self.status.clock.newest = source.newest();
-                    self.add(record, &mut source);
+                    // A record from the future can be given before its time.
+                    let due = source.given().map_or(record.time, |given| given.min(record.time));
+                    self.add(record, due, &mut source);
                 }
                 Ok(Next::Pause) if last_sent.elapsed() >= PACE => {
                     self.keep_time(&mut source);
@@ -101,6 +104,7 @@ impl Feeder {
                 Ok(Next::Pause) => {}
                 Ok(Next::End) => break,
                 Err(error) => {
+                    self.status.has_failed = true;
                     self.hub.tell(News::Spoilt(error));
                     break;
                 }
@@ -122,8 +126,8 @@ impl Feeder {
         others.newest.into_iter().for_each(|newest| source.hear(newest));
     }
 
-    fn add(&mut self, mut record: Record, source: &mut impl Source) {
-        let (setup, instant) = (self.hub.setup, Instant::new(record.time, self.frontier));
+    fn add(&mut self, mut record: Record, due: Time, source: &mut impl Source) {
+        let (setup, instant) = (self.hub.setup, Instant::new(record.time, due.0.max(self.frontier)));
         if self.unsent >= RECORDS_PER_LOT {
             self.send(Some(instant.due), source);
         }

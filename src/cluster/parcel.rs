@@ -23,7 +23,7 @@ pub struct Stamp {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Instant {
-    /// The dataflow's time, in nanoseconds. It is the record's own, unless its site had already gone past that.
+    /// The dataflow's time, in nanoseconds. It is the record's own, unless the record is late or from the future.
     pub due: i128,
     /// The record's own time, less `due`.
     offset: i128,
@@ -109,8 +109,7 @@ impl std::ops::AddAssign for Traffic {
 }
 
 impl Instant {
-    pub fn new(time: Time, earliest_due: i128) -> Self {
-        let due = time.0.max(earliest_due);
+    pub fn new(time: Time, due: i128) -> Self {
         Self { due, offset: time.0 - due }
     }
 

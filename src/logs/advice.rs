@@ -5,23 +5,30 @@ use std::collections::HashSet;
 use lasco_engine::Notice;
 use lasco_policy::{Expr, ExprKind};
 
-use super::formats::Notes;
+use super::formats::{Notes, TimeUnit};
 use super::report::quantity;
-use super::{Logs, Position};
+use super::{Logs, Position, Time};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::policies::LoadedPolicy;
 
 const MOST_SKIPPED_LINES_SHOWN: usize = 3;
+const GIVE_CONNECTIONS: &str = "give a Zeek log such as conn.log, or add `flow` to the types of Suricata's eve-log";
 const NOT_A_FIELD: &str = "check its spelling; an edge reads the fields of a connection, and a node those of a state";
 const NOT_IN_ATTRS: &str =
     "check its spelling, and that it is in the \"attrs\" of events for an edge, or of states for a node";
 
+/// A run that has left out all its input has no verdict.
+pub fn require_records(notes: &Notes) -> Result<(), Diagnostic> {
+    if notes.records > 0 || notes.left_out == 0 {
+        return Ok(());
+    }
+    let message = "nothing was checked: the logs have no flow records, and no other records of connections";
+    Err(Diagnostic::error(message).remedy(GIVE_CONNECTIONS))
+}
+
 pub fn missing_input(policies: &[LoadedPolicy], logs: &Logs, notes: &Notes) -> Vec<Diagnostic> {
-    if notes.records == 0 && notes.left_out > 0 {
-        let remedy = "add `flow` to the types of Suricata's eve-log";
-        return vec![Diagnostic::warning("the log has no flow records, and its others are not read").remedy(remedy)];
-    } else if notes.records == 0 {
-        return vec![Diagnostic::warning("the log has no records")];
+    if notes.records == 0 {
+        return Vec::from_iter((notes.left_out == 0).then(|| Diagnostic::warning("the log has no records")));
     }
     let mut seen = HashSet::new();
     let mut warnings = Vec::new();
@@ -57,6 +64,51 @@ pub fn afterwards(logs: &Logs, notes: &Notes) -> Vec<Diagnostic> {
     let skipped = (notes.bad_lines > 0)
         .then(|| Diagnostic::warning(format!("skipped {}", quantity(notes.bad_lines, "bad line", "s"))));
     [services, days, skipped].into_iter().flatten().collect()
+}
+
+/// `notes` are those of one file.
+pub(super) fn all_left_out(logs: &Logs, file: usize, notes: &Notes) -> Option<Diagnostic> {
+    (notes.records == 0 && notes.left_out > 0).then(|| {
+        Diagnostic::warning(format!("{} is left out: none of its records is a connection", logs.files[file].display()))
+    })
+}
+
+/// To skip every line of a file would be to check nothing. `notes` are those of that file.
+pub(super) fn only_bad_lines(logs: &Logs, file: usize, notes: &Notes) -> Option<Diagnostic> {
+    (notes.bad_lines > 0 && notes.records + notes.left_out == 0)
+        .then(|| Diagnostic::error(format!("{} has only bad lines", logs.files[file].display())))
+}
+
+pub(super) fn odd_time(logs: &Logs, (position, apparent): (Position, TimeUnit)) -> Diagnostic {
+    let (at, (seen, option), (read, _)) = (logs.locate(position), apparent.names(), logs.times.unit().names());
+    Diagnostic::warning(format!("the time at {at} looks like {seen} since 1970, but is read as {read}")).remedy(format!(
+        "give --time-unit {option}, or --time-unit auto if the logs differ; windows and comparisons of times depend on it"
+    ))
+}
+
+pub(super) fn first_late(logs: &Logs, position: Position) -> Diagnostic {
+    Diagnostic::warning(format!("the record at {} is later than --lateness allows", logs.locate(position)))
+        .remedy("a policy with `@within` or a `no` edge takes a late record to have the latest time so far")
+}
+
+pub(super) fn late(records: u64, longest: Time) -> Diagnostic {
+    Diagnostic::warning(format!("{} came late, and so got checked out of order", quantity(records, "record", "s")))
+        .remedy(format!("to check all in order of time, give --lateness {}", longest.seconds()))
+}
+
+pub(super) fn stray(logs: &Logs, position: Position) -> Diagnostic {
+    let message = format!("the time at {} is far in the future, to judge by the other records", logs.locate(position));
+    Diagnostic::warning(message).remedy(
+        "check the clock of its source; the record may wait for its check until the logs reach its time or the run ends",
+    )
+}
+
+pub(super) fn unfinished(logs: &Logs, position: Position) -> Diagnostic {
+    Diagnostic::warning(format!("the line at {} has no end yet, and is not checked", logs.locate(position)))
+}
+
+pub(super) fn backlog(logs: &Logs, file: usize) -> Diagnostic {
+    Diagnostic::warning(format!("interrupted: {} was not read to its end", logs.files[file].display()))
 }
 
 pub fn disagreement(logs: &Logs, positions: [Position; 2]) -> Diagnostic {

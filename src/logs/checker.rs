@@ -9,6 +9,7 @@ use lasco_engine::{
 use lasco_policy::{Expr, ExprKind, Place, Policy, Value};
 
 use super::step::{ObjectSlot, Step, held_attribute};
+use super::vocabulary::needs_order;
 use super::{Time, Vocabulary};
 
 /// The values of this many need no allocation.
@@ -176,11 +177,6 @@ impl Timer {
 
 pub fn clock(policy: &Policy, has_late_records: bool) -> Clock {
     if has_late_records && !needs_order(policy) { Clock::Unordered } else { Clock::Ordered }
-}
-
-/// A window and an absence are both measured back from the record that completes a match.
-fn needs_order(policy: &Policy) -> bool {
-    policy.window.is_some() || policy.edges.iter().any(|edge| edge.is_absent)
 }
 
 impl Feed {

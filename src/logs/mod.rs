@@ -28,7 +28,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 pub use self::departments::{Departments, lineage};
-pub use self::formats::{CsvOptions, Notes};
+pub use self::formats::{CsvOptions, Notes, TimeOptions};
 pub use self::order::{Live, Next, Source, Stored};
 pub use self::player::{Mention, Player};
 pub(crate) use self::record::{Body, Identity};
@@ -49,6 +49,7 @@ pub struct Logs {
     process: usize,
     pub vocabulary: Vocabulary,
     pub csv: CsvOptions,
+    pub times: TimeOptions,
     pub skips_bad_lines: bool,
 }
 
@@ -57,7 +58,12 @@ impl Logs {
         files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         let mut seen = HashSet::new();
         files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
-        Self { readers: vec![0; files.len()], process: 0, files, vocabulary, csv, skips_bad_lines }
+        let (readers, times) = (vec![0; files.len()], TimeOptions::default());
+        Self { readers, process: 0, files, vocabulary, csv, times, skips_bad_lines }
+    }
+
+    pub fn with_times(self, times: TimeOptions) -> Self {
+        Self { times, ..self }
     }
 
     /// Those of this process.

@@ -70,6 +70,10 @@ impl Key {
         Time(self.major)
     }
 
+    pub fn is_event(self) -> bool {
+        self.minor & EVENT != 0
+    }
+
     pub fn position(self) -> Position {
         Position((self.minor & !EVENT) >> 1)
     }

@@ -7,8 +7,10 @@ use smallvec::SmallVec;
 use super::Time;
 
 const LINE_BITS: u32 = 40;
+/// A rotated log uses its line numbers again. These bits count the rotations, and wrap around.
+const ROTATION_BITS: u32 = 3;
 
-/// A line of one of the log's files. Positions are ordered by file name, then line.
+/// A line of one of the log's files. Positions are ordered by file name, then rotation, then line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Position(pub u64);
 
@@ -61,11 +63,21 @@ impl Record {
 
 impl Position {
     pub(super) fn new(file: usize, line: usize) -> Self {
-        Self((file as u64) << LINE_BITS | line as u64)
+        Self((file as u64) << (ROTATION_BITS + LINE_BITS) | line as u64)
+    }
+
+    pub(super) fn lines_on(self, lines: usize) -> Self {
+        Self(self.0 + lines as u64)
+    }
+
+    /// Line 0 of the same log, once it is rotated.
+    pub(super) fn after_rotation(self) -> Self {
+        let rotations = ((self.0 >> LINE_BITS) + 1) % (1 << ROTATION_BITS);
+        Self(Self::new(self.file(), 0).0 | rotations << LINE_BITS)
     }
 
     pub(super) fn file(self) -> usize {
-        (self.0 >> LINE_BITS) as usize
+        (self.0 >> (ROTATION_BITS + LINE_BITS)) as usize
     }
 
     pub(super) fn line(self) -> u64 {

@@ -11,7 +11,7 @@ use super::sieve::is_blank;
 const RECENT_EVENTS: usize = 200_000;
 
 /// Stand in for values. Their keys are random, so no log can be written to make two long ones collide.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fingerprints([RandomState; 2]);
 
 /// Holds back the connections of one instant, until it is clear that none of them is reported again.

@@ -98,7 +98,7 @@ pub fn summary(reports: u64, records: u64, notes: &Notes) -> String {
     let summary = format!("{} in {}", quantity(reports, "violation", "s"), quantity(records, "record", "s"));
     match notes.left_out {
         0 => summary,
-        others => format!("{summary}, leaving out {} other than flows", quantity(others, "EVE record", "s")),
+        others => format!("{summary}, leaving out {} other than connections", quantity(others, "record", "s")),
     }
 }
 

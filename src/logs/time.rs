@@ -22,6 +22,13 @@ pub struct Time(pub(crate) i128);
 
 impl Time {
     pub const SECOND: Self = Self(NANOS_PER_SECOND as i128);
+    pub(super) const MINUTE: Self = Self(60 * Self::SECOND.0);
+    pub(super) const DAY: Self = Self(24 * 60 * Self::MINUTE.0);
+
+    /// By the system's clock.
+    pub(super) fn now() -> Self {
+        Self(Timestamp::now().as_nanosecond())
+    }
 
     /// A decimal number of seconds. What is finer than a nanosecond is cut off.
     #[inline(always)]
@@ -30,6 +37,10 @@ impl Time {
     }
 
     fn from_any_decimal(text: &str) -> Option<Self> {
+        // Nanoseconds since 1970 have one digit more than a plain decimal may.
+        if let Ok(whole) = text.parse::<i64>() {
+            return Some(Self(i128::from(whole) * Self::SECOND.0));
+        }
         let split = |number: Number| {
             let fraction = number.remainder(&1.into())?;
             Some((i128::from(number.minus(&fraction).as_i64()?), fraction))

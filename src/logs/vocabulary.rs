@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use hashbrown::{HashMap, HashSet};
-use lasco_policy::{Attribute, Place, Policy};
+use lasco_policy::{Attribute, Expr, ExprKind, Place, Policy, Value};
 
 use super::sieve::Sieve;
 
@@ -15,7 +15,11 @@ pub struct Vocabulary {
     pub(super) sieve: Sieve,
     /// Whether a policy can see an object that is the end of no event.
     pub(super) has_isolated_nodes: bool,
+    /// Whether a policy takes a late record to have the latest time so far.
+    pub(super) needs_order: bool,
     secrets: Vec<String>,
+    /// The strings in the policies.
+    strings: HashSet<String>,
     /// Whether a network log was among those read.
     met_hosts: AtomicBool,
 }
@@ -64,6 +68,8 @@ impl Vocabulary {
         for policy in &policies {
             vocabulary.secrets.extend(policy.secrets.iter().cloned());
             vocabulary.has_isolated_nodes |= (0..policy.nodes.len()).any(|node| policy.is_isolated(node));
+            vocabulary.needs_order |= needs_order(policy);
+            vocabulary.strings.extend(strings(policy));
             for place in policy.places() {
                 for attribute in policy.domain(place).attributes().chain(policy.requirement(place).attributes()) {
                     match place {
@@ -130,6 +136,10 @@ impl Vocabulary {
 
     pub(super) fn has_met_hosts(&self) -> bool {
         self.met_hosts.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn spells(&self, string: &str) -> bool {
+        self.strings.contains(string)
     }
 
     pub(super) fn has_secrets(&self) -> bool {
@@ -214,6 +224,20 @@ impl Slots {
             self.by_key.entry_ref(&key[..dot]).or_default().push((slot, Use::Parent));
         }
     }
+}
+
+/// A window and an absence are both measured back from the record that completes a match.
+pub(super) fn needs_order(policy: &Policy) -> bool {
+    policy.window.is_some() || policy.edges.iter().any(|edge| edge.is_absent)
+}
+
+fn strings(policy: &Policy) -> impl Iterator<Item = String> {
+    let constants = policy.predicates().flat_map(Expr::walk).flat_map(|expr| match &expr.kind {
+        ExprKind::Literal(Value::Set(set)) => set.members(),
+        ExprKind::Literal(value) => std::slice::from_ref(value),
+        _ => &[],
+    });
+    constants.filter_map(|value| if let Value::Text(text) = value { text.as_str().map(str::to_owned) } else { None })
 }
 
 /// What a record may call the attribute.

@@ -52,6 +52,7 @@ fn a_malformed_table_names_its_line_and_cause() {
         ("time,src,dst\n1,\"a\nb\",c\n2,a\n", 4, "2 cells"),
         ("time,src,dst\n1,a,\n", 2, "not either an event or a state"),
         ("time,src,dst\n1,\"a,b\n2,a,b\n", 2, "never closes"),
+        ("time,src,dst\n1,a,b\ntime,dst,src\n", 3, "this header differs"),
         ("time,src,dst,src\n", 1, "two columns are called `src`"),
     ] {
         let finished = monitor(EVERY_EVENT, &[("log", &log)], &[]);

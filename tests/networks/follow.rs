@@ -7,12 +7,12 @@ use std::time::Duration;
 use super::running::{HUNG, Running};
 use super::*;
 
-fn append(project: &Project, name: &str, text: &str) {
+pub fn append(project: &Project, name: &str, text: &str) {
     OpenOptions::new().append(true).open(project.path(name)).unwrap().write_all(text.as_bytes()).unwrap();
 }
 
 /// More than a pipe and the reader's queue hold, so that writing it returns only once its start has been taken.
-fn padding() -> String {
+pub fn padding() -> String {
     (" ".repeat(1023) + "\n").repeat(4096)
 }
 
@@ -35,7 +35,7 @@ fn a_file_is_followed_as_it_grows_is_renamed_and_is_emptied() {
     project.write("log", (5..12).map(row).collect::<String>());
     (5..12).for_each(|time| running.reports(&format!("log:{}", time - 4), time));
     running.interrupt();
-    assert_eq!(running.exits(1), "");
+    assert!(running.exits(1).starts_with("warning: log was emptied"));
 }
 
 #[test]
@@ -115,6 +115,17 @@ fn an_interrupted_check_is_no_clean_verdict() {
     running.send(&(event(1, "a", "b", "x") + &padding()));
     running.interrupt();
     assert!(running.exits(130).contains("interrupted"));
+}
+
+#[test]
+fn ctrl_c_before_any_record_gives_no_verdict() {
+    for (log, status) in [("", 130), ("Start,From,To\n", 2)] {
+        let project = Project::new(8);
+        let mut running = Running::start(&project, EVERY_EVENT, &["-", "--count"]);
+        running.send(&(log.to_owned() + &padding()));
+        running.interrupt();
+        running.exits(status);
+    }
 }
 
 #[test]

@@ -16,9 +16,13 @@ mod generate;
 mod harness;
 mod order;
 #[cfg(unix)]
+mod rotation;
+#[cfg(unix)]
 mod running;
 mod sensors;
 mod sieve;
+mod times;
+mod zeek;
 
 use common::{Finished, Project};
 use serde_json::{Value, json};

@@ -117,8 +117,48 @@ fn suricata_gives_its_flows_with_their_own_fields() {
     let log = alert.to_owned() + &flow("1970-01-01T00:00:07.000000+0000", ping);
     let attributes = [&COMMON[..], &["flow.bytes_toserver", "app_proto"]].concat();
     assert_eq!(values(&attributes, log, &[]), json!([[7, 128, 129, "icmp", null, 70, "failed"]]));
-    assert!(monitor(EVERY_EVENT, &[("log", &alert)], &[]).exits(0).stderr.contains("no flow records"));
+    assert!(monitor(EVERY_EVENT, &[("log", &alert)], &[]).is_bad_input().contains("no flow records"));
     assert!(monitor(EVERY_EVENT, &[("log", &alert.replace("alert", "Flow"))], &[]).is_bad_input().contains("no type"));
+}
+
+#[test]
+fn an_event_type_does_not_make_a_line_one_of_suricata() {
+    for line in [r#"{"event_type": "alert", "src": "a", "dst": "b"}"#, r#"{"event_type": "audit", "user": "a"}"#] {
+        let log = event(1, "a", "b", "x") + line;
+        assert!(monitor(EVERY_EVENT, &[("log", &log)], &[]).is_bad_input().contains("log:2"));
+    }
+}
+
+#[test]
+fn sensors_agree_on_the_names_of_services() {
+    for (zeek, suricata, service) in [
+        ("smtp,ssl", r#""tls","app_proto_orig":"smtp""#, "smtp,ssl"),
+        ("ldap_udp", r#""ldap""#, "ldap"),
+        ("krb_tcp", r#""krb5""#, "krb"),
+        ("dnp3_tcp", r#""dnp3","app_proto_tc":"failed""#, "dnp3"),
+        ("postgresql", r#""pgsql""#, "postgresql"),
+    ] {
+        let members = format!(r#""src_ip":"a","dest_ip":"b","app_proto":{suricata}"#);
+        for log in [zeek_header("conn") + &zeek_row(1, "a", "b", zeek), flow("2024-01-02", &members)] {
+            let expected = json!([[service, Vec::from_iter(service.split(','))]]);
+            assert_eq!(values(&["service", "services"], log, &[]), expected);
+        }
+    }
+    let log = zeek_header("conn") + &zeek_row(1, "a", "b", "krb_tcp");
+    let policy = r#"* -> * where service = "krb_tcp" && "krb" in services require false"#;
+    assert_eq!(places(&monitor(policy, &[("log", &log)], &[])), ["log:4"]);
+}
+
+#[test]
+fn the_two_netflow_records_of_a_flow_are_one_connection_however_far_apart_they_are() {
+    let netflow = |[(source, from), (target, to)]: [(&str, u32); 2]| {
+        let tuple = format!(r#""src_ip":"{source}","src_port":{from},"dest_ip":"{target}","dest_port":{to}"#);
+        flow("2024-01-02", &format!(r#"{tuple},"proto":"TCP""#)).replace(r#""flow""#, r#""netflow""#)
+    };
+    let requests = (1..4000).map(|port| netflow([("a", port), ("b", 23)]));
+    let log: String = requests.chain((1..4000).map(|port| netflow([("b", 23), ("a", port)]))).collect();
+    let policy = "* -> * where dst_port = 3999 || (src_port = 3999 && netflow.bytes_toserver = 70) require false";
+    assert_eq!(places(&monitor(policy, &[("log", &log)], &[])), ["log:3999"]);
 }
 
 #[test]

@@ -68,13 +68,18 @@ impl Run<'_> {
         if let Some(outcome) = stop.and_then(|stop| self.output.stop(stop)) {
             return outcome;
         }
+        advice::require_records(source.notes())?;
         let mut warnings = advice::afterwards(logs, source.notes());
         warnings.extend(timeline.conflict().map(|positions| advice::disagreement(logs, positions)));
         warnings.extend(self.uncounted.map(|first| advice::uncounted(logs, first)));
         self.output.warn(&warnings);
         let counts: Vec<_> = self.tallies.into_par_iter().map(Tally::counts).collect();
         let code = exit_code(self.output.reports, &counts, is_partial);
-        self.output.finish(timeline.records() + source.notes().dropped, source.notes(), &self.policies, &counts)?;
+        let records = timeline.records() + source.notes().dropped;
+        // Ctrl-C before the first record leaves nothing to sum up.
+        if records > 0 || !is_partial {
+            self.output.finish(records, source.notes(), &self.policies, &counts)?;
+        }
         Ok(code)
     }
 

@@ -73,7 +73,11 @@ impl Supervisor {
             });
             return self.output.stop(stop).unwrap_or(Ok(exit_code(self.output.reports, &[], true)));
         }
-        if let Some(error) = self.spoilt.take().or(self.stopped_by.take().filter(|_| !self.is_interrupted)) {
+        let failed = self.statuses.iter().position(|status| status.as_ref().is_some_and(|it| it.has_failed));
+        let failed = failed.map(|process| self.blame(process, "has stopped: its input has a mistake"));
+        let stopped = self.stopped_by.take().filter(|_| !self.is_interrupted);
+        if let Some(error) = self.spoilt.take().or(stopped).or(failed).or(advice::require_records(&self.notes()).err())
+        {
             self.watch.hide();
             return Err(error.into());
         }

@@ -11,7 +11,8 @@ use rayon::ThreadPool;
 use crate::diagnostic::Diagnostic;
 use crate::logs::checker::Checker;
 use crate::logs::{
-    CsvOptions, Departments, Logs, Next, Position, Source, Step, Stored, Timeline, Vocabulary, Watch, advice,
+    CsvOptions, Departments, Logs, Next, Position, Source, Step, Stored, TimeOptions, Timeline, Vocabulary, Watch,
+    advice,
 };
 use crate::policies::LoadedPolicy;
 
@@ -25,6 +26,7 @@ pub type Attributes = Vec<(Attribute, Value)>;
 pub struct Replayer {
     /// Lent to one replay at a time.
     csv: Mutex<CsvOptions>,
+    times: TimeOptions,
     departments: Option<Departments>,
     workers: ThreadPool,
     watch: Watch,
@@ -53,12 +55,12 @@ pub struct Moment {
 
 impl Replayer {
     /// From now on Ctrl-C is only noted, for [`Self::is_interrupted`].
-    pub fn new(csv: CsvOptions, departments: Option<&Path>) -> Result<Self> {
+    pub fn new(csv: CsvOptions, times: TimeOptions, departments: Option<&Path>) -> Result<Self> {
         let departments = departments.map(Departments::read).transpose()?;
         let watch = Watch::new().map_err(|cause| Diagnostic::error(format!("cannot listen for Ctrl-C: {cause}")))?;
         let workers = rayon::ThreadPoolBuilder::new().build();
         let workers = workers.map_err(|cause| Diagnostic::error(format!("cannot start worker threads: {cause}")))?;
-        Ok(Self { csv: csv.into(), departments, workers, watch })
+        Ok(Self { csv: csv.into(), times, departments, workers, watch })
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -73,6 +75,7 @@ impl Replayer {
         let read = readers.iter().flat_map(|it| it.predicates()).flat_map(Expr::attributes).chain([&Attribute::Id]);
         let read: HashSet<&Attribute> = read.collect();
         let logs = Logs::new(files, Vocabulary::of(readers.iter().copied()), std::mem::take(&mut *csv), false);
+        let logs = logs.with_times(self.times.clone());
         self.departments.iter().for_each(|_| logs.vocabulary.meet_departments());
         let replay = self.workers.install(|| self.play_twice(&logs, loaded, &read, most));
         *csv = logs.csv;
@@ -103,6 +106,7 @@ impl Replayer {
 
     fn find_violations(&self, logs: &Logs, loaded: &[LoadedPolicy], most: usize) -> Result<Replay> {
         let mut source = Stored::read(logs, SORT_MEMORY, &self.watch)?;
+        advice::require_records(source.notes())?;
         let mut warnings = [source.take_warnings(), advice::missing_input(loaded, logs, source.notes())].concat();
         let mut policies: Vec<Policy> = loaded.iter().map(|it| it.policy.clone()).collect();
         match Vec::from_iter(&source.notes().working_folders)[..] {

@@ -6,17 +6,25 @@ use std::net::Ipv6Addr;
 
 use lasco_policy::Value;
 
+use super::services;
 use super::sink::Sink;
 use crate::logs::packed::{Cell, Head};
 use crate::logs::record::BadLine;
 use crate::logs::scan::leading_digits;
-use crate::logs::vocabulary::{Slots, Uses};
-use crate::logs::{Time, Vocabulary};
+use crate::logs::vocabulary::{Slots, Use, Uses};
+use crate::logs::{Position, Time, Vocabulary};
 
 /// The attributes that are spelt alike for every sensor. They hide a sensor's own fields of the same names.
 pub(super) const COMMON_KEYS: [&str; 5] = ["src_port", "dst_port", "proto", "service", "services"];
 
-pub(super) struct CommonUses<'v>([Uses<'v>; COMMON_KEYS.len()]);
+/// How a policy can name a column `result` without asking for the return of a call.
+pub(super) const ESCAPED_RESULT: &str = "param.result";
+
+pub(super) struct CommonUses<'v> {
+    by_key: [Uses<'v>; COMMON_KEYS.len()],
+    /// Empty unless a policy reads `result`. Its edge sees only returns, so each connection must then count as one.
+    as_return: Uses<'v>,
+}
 
 pub(super) struct Connection<'a> {
     pub start: Time,
@@ -25,13 +33,24 @@ pub(super) struct Connection<'a> {
     pub proto: Option<&'a str>,
     /// Several are parted by commas.
     pub service: Option<&'a str>,
-    /// The whole line, if it is one of several things that a connection did, such as a DNS query.
-    pub activity: Option<&'a str>,
+    pub subject: Subject<'a>,
+}
+
+/// What a line stands for, which decides what repeats it.
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    Connection,
+    /// One of several things that a connection did, such as a DNS query. It has the whole line.
+    Activity(&'a str),
+    /// The fields that would tell two connections apart were cut away, so no line repeats another.
+    Unknown,
 }
 
 impl<'v> CommonUses<'v> {
     pub fn new(vocabulary: &'v Vocabulary) -> Self {
-        Self(COMMON_KEYS.map(|key| vocabulary.events.uses(key)))
+        let of_result = vocabulary.events.uses("result");
+        let as_return = of_result.chunks(1).find(|uses| uses[0].1 == Use::Return && of_result.len() > 1);
+        Self { by_key: COMMON_KEYS.map(|key| vocabulary.events.uses(key)), as_return: as_return.unwrap_or_default() }
     }
 }
 
@@ -46,7 +65,7 @@ impl Connection<'_> {
         let proto = self.proto.map(lower_case);
         let (source, target) = (canonical(self.hosts[0]), canonical(self.hosts[1]));
         let (source, target) = (Some(Cell::Text(&source)), Cell::Text(&target));
-        let connection = Some(self.identity(proto.as_deref().unwrap_or_default()));
+        let connection = Some(self.identity(proto.as_deref().unwrap_or_default(), sink.position));
         sink.vocabulary.meet_hosts();
         let head = Head { time: self.start, source, target, id: None, connection, happened: true, shown: true };
         sink.record(&head, |sink, slots| {
@@ -57,13 +76,12 @@ impl Connection<'_> {
 
     #[inline]
     fn add_common_attributes(&self, proto: Option<&str>, sink: &mut Sink, slots: &Slots) {
-        let [source_port, target_port, proto_uses, service_uses, services_uses] = sink.common.0;
-        let is_usual =
-            self.service.is_none_or(|service| !service.bytes().any(|byte| matches!(byte, b'A'..=b'Z' | b',')));
-        let service = if is_usual { self.service.map(Cow::Borrowed) } else { self.service.map(lower_case) };
-        if !is_usual && !service_uses.is_empty() && self.service.is_some_and(|service| service.contains(',')) {
-            sink.notes.several_services.get_or_insert(sink.position);
-        }
+        let CommonUses { by_key: [source_port, target_port, proto_uses, service_uses, services_uses], as_return } =
+            sink.common;
+        let service = match self.service {
+            Some(list) if !services::is_usual(list) => Some(Cow::Owned(self.unusual_service(list, sink))),
+            usual => usual.map(Cow::Borrowed),
+        };
         let mut add = |uses: Uses, cell: Option<Cell>| {
             if let (Some(cell), [_, ..]) = (cell, uses) {
                 // Only a value that came as JSON can be refused.
@@ -74,19 +92,30 @@ impl Connection<'_> {
         add(target_port, self.ports[1].map(|port| Cell::Integer(port.into())));
         add(proto_uses, proto.map(Cell::Text));
         add(service_uses, service.as_deref().map(Cell::Text));
+        add(as_return, Some(Cell::Bool(true)));
         if !services_uses.is_empty() {
-            // Zeek marks with a minus a service that it suspected and then ruled out.
-            let services = service.iter().flat_map(|list| list.split(',')).filter(|name| !name.starts_with('-'));
+            let services = service.as_deref().into_iter().flat_map(services::members);
             add(services_uses, Some(Cell::Json(&services.map(Value::from).collect::<Value>().json())));
         }
     }
 
+    #[inline(never)]
+    fn unusual_service(&self, list: &str, sink: &mut Sink) -> String {
+        // Elsewhere the field may be no protocol. In kerberos.log it is a principal.
+        let list = if matches!(self.subject, Subject::Connection) { lower_case(list) } else { list.into() };
+        let list = services::renamed(&list, sink.vocabulary);
+        if list.contains(',') && !sink.vocabulary.events.uses("service").is_empty() {
+            sink.notes.several_services.get_or_insert(sink.position);
+        }
+        list
+    }
+
     #[inline]
-    fn identity(&self, proto: &str) -> u64 {
-        if let Some(line) = self.activity {
-            let mut hasher = DefaultHasher::new();
-            line.hash(&mut hasher);
-            return hasher.finish();
+    fn identity(&self, proto: &str, position: Position) -> u64 {
+        match self.subject {
+            Subject::Connection => {}
+            Subject::Activity(line) => return hash(line),
+            Subject::Unknown => return hash(position),
         }
         let proto = proto.bytes().fold(0u32, |sum, byte| sum.wrapping_mul(131).wrapping_add(byte.into()));
         self.ports.iter().fold(proto.into(), |sum, port| sum << 16 | u64::from(port.unwrap_or(0)))
@@ -108,14 +137,10 @@ fn unusual_port(text: &str) -> Result<u16, BadLine<'_>> {
     port.map_err(|_| BadLine::new(text, "this is not a port", "write a number from 0 to 65535"))
 }
 
-/// Whether the `#path` or `_path` of a Zeek log says that each line is a whole connection.
-pub(super) fn lists_connections(path: &str) -> bool {
-    path.starts_with("conn")
-}
-
-/// For a Zeek log that does not say which it is: whether a field shows that it is not the connection log.
-pub(super) fn marks_activity(field: &str) -> bool {
-    matches!(field, "trans_id" | "trans_depth" | "fuid" | "note" | "notice")
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 /// Suricata writes out every zero of an IPv6 address, and Zeek none that it can leave out.

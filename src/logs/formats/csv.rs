@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use super::Refusal;
-use super::connection::{self, COMMON_KEYS, Connection};
+use super::connection::{self, COMMON_KEYS, Connection, ESCAPED_RESULT, Subject};
 use super::csv_cells::{self, Splitter};
 use super::sink::Sink;
 use crate::logs::packed::{Cell, Head};
@@ -23,10 +23,6 @@ pub struct CsvOptions {
     /// Read the column HEADER as NAME: time, src, dst, object, id or an attribute. With NAME:text it holds no numbers
     #[arg(long = "column", value_name = "NAME=HEADER")]
     columns: Vec<ColumnMapping>,
-
-    /// How times are written, as for strptime, if not as seconds or in ISO 8601: "%d/%m/%Y %H:%M"
-    #[arg(long, value_name = "FORMAT")]
-    time_format: Option<String>,
 
     /// Numbers are written as 1,5 and not as 1.5
     #[arg(long)]
@@ -96,6 +92,11 @@ impl<'v> Table<'v> {
                 }
             }
         }
+        if let Some(&(_, index, is_text)) = names.iter().find(|(name, ..)| name == "result")
+            && !taken.contains(ESCAPED_RESULT)
+        {
+            names.push((ESCAPED_RESULT.to_owned(), index, is_text));
+        }
         let roles = ROLES.map(|role| names.iter().find(|(name, ..)| name == role).map(|(_, index, _)| *index));
         if !matches!(roles, [Some(_), Some(_), ..] | [Some(_), _, Some(_), Some(_), ..]) {
             return None;
@@ -128,20 +129,37 @@ impl<'v> Table<'v> {
         }
         // Spreadsheets add and drop empty cells at the end of a header.
         let named = self.headers.iter().rposition(|header| !header.is_empty()).unwrap_or(0) + 1;
-        if cells.len() < named || cells[named..].iter().any(|cell| !cell.is_empty()) {
+        let outcome = if cells.len() < named || cells[named..].iter().any(|cell| !cell.is_empty()) {
             let message = format!("this row has {} cells, but the header has {named}", cells.len());
             let remedy = "give every column a cell, and put quotes around one that holds the separator";
-            return Err(BadLine::new(line, message, remedy).into());
+            Err(BadLine::new(line, message, remedy))
+        } else {
+            self.row(line, &cells, sink)
+        };
+        outcome.map_err(|bad| self.refusal(line, bad, sink.vocabulary))
+    }
+
+    /// To skip another header as a bad line would be to misread the rows below it.
+    #[cold]
+    fn refusal<'l>(&self, line: &'l str, bad: BadLine<'l>, vocabulary: &Vocabulary) -> Refusal<'l> {
+        let names = |table: &Table| Vec::from_iter(table.headers.iter().map(|header| loose(header)));
+        match Table::recognise(line, self.options, vocabulary) {
+            Some(other) if names(&other) != names(self) => Refusal::File(BadLine::new(
+                line,
+                "this header differs from the first",
+                "give each table as a file of its own",
+            )),
+            _ => bad.into(),
         }
-        Ok(self.row(line, &cells, sink)?)
     }
 
     fn row<'l>(&self, line: &'l str, cells: &[&'l str], sink: &mut Sink) -> Result<(), BadLine<'l>> {
         let [time, object, source, target, id, source_port, target_port, proto, service] =
             self.roles.map(|index| cells.get(index?).copied().filter(|cell| !cell.is_empty()));
         let shapes = "an event has `time`, `src` and `dst`; a state has `time` and `object`";
-        let time = self.time(time.ok_or_else(|| BadLine::new(line, "this row has no time", shapes))?)?;
-        sink.notes.day_numbers += u64::from(DAY_NUMBERS.contains(&(time.0 / Time::SECOND.0)));
+        let time = self.time(time.ok_or_else(|| BadLine::new(line, "this row has no time", shapes))?, sink)?;
+        sink.notes.day_numbers +=
+            u64::from(sink.times.time_unit.is_none() && DAY_NUMBERS.contains(&(time.0 / Time::SECOND.0)));
         let head = |source: Option<&'l str>, target, id: Option<&'l str>| {
             let (source, target, id) = (source.map(csv_cells::name), csv_cells::name(target), id.map(csv_cells::name));
             Head { time, source, target, id, connection: None, happened: true, shown: true }
@@ -153,7 +171,8 @@ impl<'v> Table<'v> {
                 let ports =
                     [source_port.map(connection::port).transpose()?, target_port.map(connection::port).transpose()?];
                 let hosts = [source, target];
-                Connection { start: time, hosts, ports, proto, service, activity: None }.add_to(sink, fill)
+                Connection { start: time, hosts, ports, proto, service, subject: Subject::Connection }
+                    .add_to(sink, fill)
             }
             (None, Some(source), Some(target)) => sink.record(&head(Some(source), target, id), fill),
             _ => Err(BadLine::new(line, "this row is not either an event or a state", shapes)),
@@ -187,14 +206,14 @@ impl<'v> Table<'v> {
         matches!(self.roles, [.., Some(_), Some(_), Some(_), _])
     }
 
-    fn time<'l>(&self, text: &'l str) -> Result<Time, BadLine<'l>> {
-        if let Some(format) = &self.options.time_format {
+    fn time<'l>(&self, text: &'l str, sink: &mut Sink) -> Result<Time, BadLine<'l>> {
+        if let Some(format) = &sink.times.time_format {
             let message = || format!("this time does not have the format {format}");
             return Time::from_formatted(format, text)
                 .ok_or_else(|| BadLine::new(text, message(), "mend --time-format"));
         }
         let decimal = self.options.decimal_comma.then(|| csv_cells::with_decimal_point(text)).flatten();
-        Time::from_seconds(decimal.as_deref().unwrap_or(text)).or_else(|| Time::from_date(text)).ok_or_else(|| {
+        sink.time(decimal.as_deref().unwrap_or(text)).or_else(|| Time::from_date(text)).ok_or_else(|| {
             let remedy = "name its format, as in --time-format \"%d/%m/%Y %H:%M\", or give --decimal-comma";
             BadLine::new(text, "this is not a time in seconds or an ISO 8601 date", remedy)
         })

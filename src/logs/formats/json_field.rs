@@ -1,6 +1,6 @@
 //! The keys to which some format of JSON gives a meaning.
 
-use super::connection;
+use super::zeek_logs;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Field {
@@ -25,10 +25,13 @@ pub(super) enum Field {
     Proto,
     Service,
     Path,
+    ConnState,
     MarkOfActivity,
+    Result,
     // Suricata's, with `Proto`.
     EventType,
     Flow,
+    Netflow,
     SrcIp,
     DestIp,
     SrcPort,
@@ -63,16 +66,19 @@ impl Field {
             "proto" => Self::Proto,
             "service" => Self::Service,
             "_path" => Self::Path,
+            "conn_state" => Self::ConnState,
+            "result" => Self::Result,
             "event_type" => Self::EventType,
             "flow" => Self::Flow,
+            "netflow" => Self::Netflow,
             "src_ip" => Self::SrcIp,
             "dest_ip" => Self::DestIp,
             "src_port" => Self::SrcPort,
             "dest_port" => Self::DestPort,
-            "app_proto" => Self::AppProto,
+            "app_proto" | "app_proto_orig" | "app_proto_ts" | "app_proto_tc" => Self::AppProto,
             "icmp_type" => Self::IcmpType,
             "icmp_code" => Self::IcmpCode,
-            _ if connection::marks_activity(key) => Self::MarkOfActivity,
+            _ if zeek_logs::marks_activity(key) => Self::MarkOfActivity,
             _ => return None,
         })
     }

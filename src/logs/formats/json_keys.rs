@@ -19,7 +19,7 @@ const ATTRS: usize = 2;
 
 /// Those that a log has shown.
 pub(super) struct Keys<'v> {
-    vocabulary: &'v Vocabulary,
+    pub vocabulary: &'v Vocabulary,
     known: Vec<Key<'v>>,
     by_lead: HashMap<Box<[u8]>, usize>,
     /// For the scanner.

@@ -1,5 +1,6 @@
 //! Reads one line of JSON: our own format, which schemas/event-log.schema.json describes, or a sensor's.
 
+use super::eve::Requests;
 use super::json_field::Field;
 use super::json_keys::Keys;
 use super::json_members::{Line, Member};
@@ -15,14 +16,23 @@ const SHAPES: &str = r#"an event has "time", "src" and "dst"; a state has "time"
 /// The member for each key of our own format, unless it is `null`.
 type Own<'m, 'l, 'v> = [Option<&'m Member<'l, 'v>>; Field::OWN];
 
-pub(super) fn parse<'l>(text: &'l str, keys: &mut Keys, sink: &mut Sink) -> Result<(), BadLine<'l>> {
+pub(super) fn parse<'l>(
+    text: &'l str,
+    keys: &mut Keys,
+    requests: &mut Requests,
+    sink: &mut Sink,
+) -> Result<(), BadLine<'l>> {
     let mut line = Line::default();
     keys.split(text, &mut line)?;
     let mut own = Own::default();
     let read = read_own_members(&line, &mut own);
     if read.is_err() || !matches!(own, [Some(_), Some(_), ..] | [Some(_), _, Some(_), ..]) {
-        if let Some(kind) = line.member(Field::EventType) {
-            return eve::parse(text, kind.json, &line, sink);
+        let is_own =
+            || [Field::Object, Field::Src, Field::Dst, Field::Attrs].iter().any(|it| own[*it as usize].is_some());
+        if let Some(kind) =
+            line.member(Field::EventType).filter(|_| !is_own() && line.member(Field::OrigHost).is_none())
+        {
+            return eve::parse(text, kind.json, &line, requests, sink);
         } else if let Some(time) = line.member(Field::Ts) {
             return zeek_json::parse(text, time.json, &line, sink);
         }
@@ -30,7 +40,7 @@ pub(super) fn parse<'l>(text: &'l str, keys: &mut Keys, sink: &mut Sink) -> Resu
     read?;
     let [time, object, source, target, id, attributes, observed, refused, remembered, site, folder] = own;
     let lacks = |what: &str| BadLine::new(text, format!("this record has no {what}"), SHAPES);
-    let time = seconds(time.ok_or_else(|| lacks("`time`"))?.json)?;
+    let time = self::time(time.ok_or_else(|| lacks("`time`"))?.json, sink, Sink::time)?;
     let (source, target, id, shown) = match (object, source, target) {
         (Some(object), None, None) => (None, name(object)?, None, !flag(observed, false)?),
         (None, Some(source), Some(target)) => {
@@ -57,11 +67,16 @@ pub(super) fn parse<'l>(text: &'l str, keys: &mut Keys, sink: &mut Sink) -> Resu
     })
 }
 
+/// `of_number` reads one that is no string.
 #[inline(always)]
-pub(super) fn seconds(json: &str) -> Result<Time, BadLine<'_>> {
+pub(super) fn time<'l, 'v>(
+    json: &'l str,
+    sink: &mut Sink<'v>,
+    of_number: impl FnOnce(&mut Sink<'v>, &str) -> Option<Time>,
+) -> Result<Time, BadLine<'l>> {
     let time = match json.as_bytes() {
-        [b'"', ..] => json::string(json).and_then(|text| Time::from_date(&text)),
-        _ => Time::from_seconds(json),
+        [b'"', ..] => json::string(json).and_then(|text| sink.times.date(&text)),
+        _ => of_number(sink, json),
     };
     let remedy = r#"write seconds as a number without quotes, or ISO 8601 such as "2024-01-02T03:04:05Z""#;
     time.ok_or_else(|| BadLine::new(json, "this is not a time", remedy))

@@ -9,10 +9,11 @@ use crate::logs::packed::{self, Batch, Cell, Head};
 use crate::logs::record::BadLine;
 use crate::logs::sieve::Sifter;
 use crate::logs::vocabulary::{Slots, Use, Uses};
-use crate::logs::{Position, Vocabulary};
+use crate::logs::{Logs, Position, Time, Vocabulary};
 
 use super::connection::CommonUses;
 use super::json_members::Member;
+use super::notation::{TimeOptions, TimeUnit};
 
 /// After this many bad lines, the rest of a file is not read.
 pub const MOST_BAD_LINES: usize = 100;
@@ -20,6 +21,8 @@ pub const MOST_BAD_LINES: usize = 100;
 pub(super) struct Sink<'v> {
     pub vocabulary: &'v Vocabulary,
     pub common: CommonUses<'v>,
+    pub times: &'v TimeOptions,
+    pub now: Time,
     /// Of the record in hand.
     pub position: Position,
     pub batch: Batch,
@@ -41,10 +44,12 @@ pub struct Notes {
     /// The first of them, and one more than is ever shown.
     pub errors: Vec<(Position, Diagnostic)>,
     pub warnings: Vec<Diagnostic>,
-    /// Suricata's records that are no flows.
+    /// The records of sensors that are no connections.
     pub left_out: u64,
     /// Rows of CSV whose time could be a spreadsheet's date.
     pub day_numbers: u64,
+    /// The first time that seems to be in another unit than it is read in, and that unit.
+    pub odd_time: Option<(Position, TimeUnit)>,
     /// The first connection whose `service` is a list.
     pub several_services: Option<Position>,
     /// Those that recordings name.
@@ -62,16 +67,29 @@ impl Notes {
         self.warnings.extend(other.warnings);
         self.left_out += other.left_out;
         self.day_numbers += other.day_numbers;
+        self.odd_time = self.odd_time.into_iter().chain(other.odd_time).min();
         self.several_services = self.several_services.into_iter().chain(other.several_services).min();
         self.working_folders.extend(other.working_folders);
     }
 }
 
 impl<'v> Sink<'v> {
-    pub fn new(vocabulary: &'v Vocabulary, is_stream: bool) -> Self {
+    pub fn new(logs: &'v Logs, is_stream: bool) -> Self {
+        let (vocabulary, times, now) = (&logs.vocabulary, &logs.times, Time::now());
         let (batch, notes, attributes, sifter) = Default::default();
         let (common, keeps_idle_events) = (CommonUses::new(vocabulary), is_stream || vocabulary.has_isolated_nodes);
-        Self { vocabulary, common, position: Position(0), batch, notes, attributes, sifter, keeps_idle_events }
+        Self {
+            vocabulary,
+            common,
+            times,
+            now,
+            position: Position(0),
+            batch,
+            notes,
+            attributes,
+            sifter,
+            keeps_idle_events,
+        }
     }
 
     /// Adds a record, as far as it is of use. `fill` gives it its attributes, in the slots that it is handed.

@@ -2,21 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::connection::{self, Connection};
+use super::connection::{self, Connection, Subject};
 use super::json_field::Field;
-use super::json_lines::seconds;
+use super::json_lines::time;
 use super::json_members::{Line, Member};
 use super::sink::Sink;
-use crate::logs::Time;
+use super::zeek_logs;
+use crate::logs::json;
 use crate::logs::record::BadLine;
-use crate::logs::scan::leading_digits;
 
-/// In seconds, a time with more digits would be after the year 5000. Zeek can be set to write milliseconds.
-const MOST_DIGITS_OF_SECONDS: usize = 11;
-
-pub(super) fn parse<'l>(text: &'l str, time: &'l str, line: &Line<'l, '_>, sink: &mut Sink) -> Result<(), BadLine<'l>> {
+pub(super) fn parse<'l>(text: &'l str, ts: &'l str, line: &Line<'l, '_>, sink: &mut Sink) -> Result<(), BadLine<'l>> {
     let (mut hosts, mut ports) = ([None; 2], [None; 2]);
-    let (mut proto, mut service, mut path, mut is_activity) = (None, None, None, false);
+    let (mut proto, mut service, mut path, mut is_activity) = (None, None, None, None);
     for member in line.members.iter().filter(|member| !member.is_null()) {
         match member.meaning.field {
             Some(Field::OrigHost) => hosts[0] = Some(member),
@@ -26,23 +23,28 @@ pub(super) fn parse<'l>(text: &'l str, time: &'l str, line: &Line<'l, '_>, sink:
             Some(Field::Proto) => proto = Some(member.text()?),
             Some(Field::Service) => service = Some(services(member)?),
             Some(Field::Path) => path = member.string(),
-            Some(Field::MarkOfActivity) => is_activity = true,
+            Some(Field::ConnState) => is_activity = Some(false),
+            Some(Field::MarkOfActivity) => _ = is_activity.get_or_insert(true),
             _ => {}
         }
     }
+    let is_activity = path.map(|path| !zeek_logs::lists_connections(&path)).or(is_activity);
     let [Some(source), Some(target)] = hosts else {
-        let remedy = r#"give a Zeek log about connections, such as conn.log, or records with "time", "src" and "dst""#;
-        return Err(BadLine::new(text, "this record has `ts`, but not both `id.orig_h` and `id.resp_h`", remedy));
+        return without_hosts(text, hosts.iter().all(Option::is_none) && is_activity != Some(false), line, sink);
     };
-    let is_millis = time.len() > MOST_DIGITS_OF_SECONDS && leading_digits(time.as_bytes()).1.is_empty();
-    let is_activity = path.map_or(is_activity || proto.is_none(), |path| !connection::lists_connections(&path));
+    let subject = match is_activity {
+        _ if ports[0].is_none() && !keys(text).contains(&"uid") => Subject::Unknown,
+        Some(false) => Subject::Connection,
+        None if proto.is_some() && zeek_logs::are_of_connections(keys(text).iter().copied()) => Subject::Connection,
+        _ => Subject::Activity(text),
+    };
     let connection = Connection {
-        start: seconds(time).map(|time| if is_millis { Time(time.0 / 1000) } else { time })?,
+        start: time(ts, sink, Sink::sensor_time)?,
         hosts: [&source.text()?, &target.text()?],
         ports,
         proto: proto.as_deref(),
         service: service.as_deref().filter(|service| !service.is_empty()),
-        activity: is_activity.then_some(text),
+        subject,
     };
     add_with_own_fields(&connection, line, sink)
 }
@@ -54,7 +56,32 @@ pub(super) fn add_with_own_fields<'l>(
     sink: &mut Sink,
 ) -> Result<(), BadLine<'l>> {
     let mut own = line.members.iter().filter(|member| !member.meaning.is_common);
-    connection.add_to(sink, |sink, slots| own.try_for_each(|it| sink.json_member(slots, it.meaning.of_events, it)))
+    connection.add_to(sink, |sink, slots| {
+        own.try_for_each(|member| {
+            if member.meaning.field == Some(Field::Result) {
+                sink.attribute(slots, slots.uses(connection::ESCAPED_RESULT), member.cell())?;
+            }
+            sink.json_member(slots, member.meaning.of_events, member)
+        })
+    })
+}
+
+/// Many of Zeek's lines are about no connection. An application's line that has a `ts` is not among them.
+#[cold]
+fn without_hosts<'l>(text: &'l str, may_be_so: bool, line: &Line, sink: &mut Sink) -> Result<(), BadLine<'l>> {
+    let is_own = [Field::Time, Field::Object, Field::Attrs].into_iter().any(|field| line.member(field).is_some());
+    if may_be_so && !is_own && keys(text).into_iter().any(zeek_logs::may_lack_hosts) {
+        sink.notes.left_out += 1;
+        return Ok(());
+    }
+    let remedy = r#"give a Zeek log about connections, such as conn.log, or records with "time", "src" and "dst""#;
+    Err(BadLine::new(text, "this record has `ts`, but not both `id.orig_h` and `id.resp_h`", remedy))
+}
+
+/// All of a line, and not only those that are read.
+#[inline(never)]
+fn keys(text: &str) -> Vec<&str> {
+    json::members(text).iter().flatten().map(|(key, _)| key.trim_matches('"')).collect()
 }
 
 /// A few of Zeek's logs have a set in this field.

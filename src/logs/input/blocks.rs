@@ -12,7 +12,7 @@ const MAX_LINE_BYTES: usize = 64 << 20;
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 pub struct Block {
-    first_line: usize,
+    pub first_line: usize,
     pub bytes: Vec<u8>,
     /// Takes the bytes back as a buffer, which then need not be cleared first.
     home: Option<SyncSender<Vec<u8>>>,
@@ -51,6 +51,12 @@ impl Block {
             Some(text.and_then(|text| text.get(line.clone())).map_or_else(|| as_text(&bytes[line]), Ok))
         });
         (self.first_line..).zip(lines)
+    }
+
+    /// Whether it is the start of a line whose end has not come.
+    pub(super) fn is_unfinished(&self) -> bool {
+        !matches!(self.bytes.last(), Some(b'\n' | b'\r'))
+            && self.lines().any(|(_, line)| !line.is_ok_and(|it| it.trim().is_empty()))
     }
 
     fn line_ends(&self) -> usize {

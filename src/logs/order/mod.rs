@@ -1,7 +1,9 @@
 //! Puts records in order of time.
 
+mod feed;
 mod ids;
 mod live;
+mod pace;
 mod ranking;
 mod runs;
 mod sorter;

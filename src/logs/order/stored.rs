@@ -59,6 +59,8 @@ impl Stored {
             let failure = loader.load(file).err();
             let of_file = std::mem::take(&mut loader.lock().notes);
             errors.extend(refusals(logs, file, &of_file).into_iter().chain(failure));
+            notes.warnings.extend(advice::all_left_out(logs, file, &of_file));
+            notes.warnings.extend(of_file.odd_time.map(|odd| advice::odd_time(logs, odd)));
             notes.absorb(of_file);
         }
         if !errors.is_empty() {
@@ -89,11 +91,12 @@ impl Source for Stored {
 
 impl Loader<'_> {
     fn load(&self, file: usize) -> Result<(), Diagnostic> {
-        let deliveries = input::open(&self.logs.files[file], false)?;
+        let deliveries = input::read(&self.logs.files[file])?;
         let (mut reader, mut has_stopped) = (Reader::new(self.logs, file, false), false);
         let tasks = std::iter::from_fn(move || {
-            while !has_stopped && !self.watch.is_interrupted() && self.may_go_on() {
+            while !has_stopped && self.may_go_on() {
                 let task = match deliveries.recv_timeout(PATIENCE) {
+                    _ if self.watch.is_interrupted() => Err(reader.doubt()?),
                     Ok(Delivery::Block(block)) => {
                         self.count(&block);
                         match reader.fork(&block) {
@@ -102,7 +105,7 @@ impl Loader<'_> {
                         }
                     }
                     Ok(Delivery::Failed(error)) => Err(error),
-                    Ok(Delivery::CaughtUp | Delivery::Restarted) | Err(RecvTimeoutError::Timeout) => continue,
+                    Ok(_) | Err(RecvTimeoutError::Timeout) => continue,
                     Err(RecvTimeoutError::Disconnected) => Err(reader.finish().err()?),
                 };
                 has_stopped = task.is_err();
@@ -144,15 +147,14 @@ impl Loader<'_> {
     }
 }
 
-/// The errors for the bad lines of one file. To skip every line of a file would be to check nothing.
+/// The errors for the bad lines of one file.
 fn refusals(logs: &Logs, file: usize, notes: &Notes) -> Vec<Diagnostic> {
     let mut errors: Vec<_> = notes.errors.iter().take(MOST_BAD_LINES).map(|(_, error)| error.clone()).collect();
     let path = logs.files[file].display();
-    if logs.skips_bad_lines && (errors.is_empty() || notes.records + notes.left_out > 0) {
-        errors.clear();
-    } else if logs.skips_bad_lines {
-        errors.truncate(1);
-        errors.push(Diagnostic::error(format!("{path} has only bad lines")));
+    if logs.skips_bad_lines {
+        let verdict = advice::only_bad_lines(logs, file, notes);
+        errors.truncate(usize::from(verdict.is_some()));
+        errors.extend(verdict);
     } else if notes.errors.len() > MOST_BAD_LINES {
         let error = Diagnostic::error(format!("{path} has more than {MOST_BAD_LINES} bad lines"));
         errors.push(error.remedy("check that it is an event log, or give --skip-bad-lines"));

@@ -55,6 +55,29 @@ fn ctrl_c_ends_all_sites_and_is_an_error_for_the_others() {
 }
 
 #[test]
+fn a_time_from_the_future_at_one_site_makes_no_record_late_at_another() {
+    let cluster = Cluster::new(3, "@within 60\n* -> * where service = \"nfs\" require false");
+    let mut sites = following(&cluster, &[]);
+    sites[1].send(&(event(3, "a", "b", "nfs") + &event(9_000_000_000_u64, "a", "b", "http")));
+    sites[0].reports("- (process 1):2", 3);
+    sites[2].send(&event(600, "a", "b", "nfs"));
+    sites[0].reports("- (process 2):2", 600);
+    sites.iter_mut().for_each(|site| drop(site.child.stdin.take()));
+    assert_eq!(sites.map(|site| site.exits(1).contains("far in the future")), [false, true, false]);
+}
+
+#[test]
+fn a_site_that_has_understood_nothing_spoils_the_verdict_of_the_one_that_is_stopped() {
+    let cluster = nfs_cluster();
+    let mut sites = [0, 1, 2].map(|process| cluster.start(process, &["-", "--follow"]));
+    sites[1].send(&("Start,From,To\n".to_owned() + &follow::padding()));
+    sites[0].send(&follow::padding());
+    sites[0].interrupt();
+    let [first, second, _] = sites.map(|site| site.exits(2));
+    assert!(first.contains("its input has a mistake") && second.contains("--column"), "{first}{second}");
+}
+
+#[test]
 fn a_bad_line_ends_the_streams_of_workers_after_the_records_before_it() {
     let project = Project::new(8);
     let mut running = Running::start(&project, EVERY_EVENT, &["-", "--follow", "--workers=2"]);
