@@ -19,6 +19,35 @@ pub const SOURCE_OUTPUT: &str = "-s";
 pub const HEADER_OUTPUT: &str = "-h";
 pub const MESSAGE_OUTPUT: &str = "-Xstdout";
 pub const MODULE: &str = "--module";
+pub const UPGRADE_MODULE_PATH: &str = "--upgrade-module-path";
+pub const ENDORSED_FOLDERS: &str = "-endorseddirs";
+pub const EXTENSION_FOLDERS: &str = "-extdirs";
+/// These have their path joined to them, and add it to the boot class path.
+pub const BOOT_PREPEND: &str = "-Xbootclasspath/p:";
+pub const BOOT_APPEND: &str = "-Xbootclasspath/a:";
+
+/// The starts of words that mean an option and its value.
+const JOINED: [(&str, &str); 5] = [
+    ("-Xbootclasspath:", BOOT_CLASS_PATH),
+    ("-Djava.endorsed.dirs=", ENDORSED_FOLDERS),
+    ("-Djava.ext.dirs=", EXTENSION_FOLDERS),
+    (BOOT_PREPEND, BOOT_PREPEND),
+    (BOOT_APPEND, BOOT_APPEND),
+];
+
+/// The options whose value is a search path, or a folder.
+const WITH_PATH: [&str; 10] = [
+    CLASS_PATH,
+    SOURCE_PATH,
+    MODULE_PATH,
+    UPGRADE_MODULE_PATH,
+    BOOT_CLASS_PATH,
+    BOOT_PREPEND,
+    BOOT_APPEND,
+    ENDORSED_FOLDERS,
+    EXTENSION_FOLDERS,
+    CLASS_OUTPUT,
+];
 
 /// The options whose value is the next word, each with all its spellings. The first is one that every javac knows.
 const WITH_VALUE: [&[&str]; 33] = [
@@ -34,8 +63,8 @@ const WITH_VALUE: [&[&str]; 33] = [
     &[MODULE, "-m"],
     &[BOOT_CLASS_PATH, "--boot-class-path"],
     &["-encoding"],
-    &["-endorseddirs"],
-    &["-extdirs"],
+    &[ENDORSED_FOLDERS],
+    &[EXTENSION_FOLDERS],
     &["-processor"],
     &["-processorpath", "--processor-path"],
     &["-profile"],
@@ -54,7 +83,7 @@ const WITH_VALUE: [&[&str]; 33] = [
     &["--processor-module-path"],
     &["--release"],
     &["--system"],
-    &["--upgrade-module-path"],
+    &[UPGRADE_MODULE_PATH],
 ];
 
 #[derive(Clone, Default)]
@@ -81,6 +110,8 @@ impl Invocation {
                     Some(value) => invocation.add(spellings[0], value),
                     None => invocation.unfinished = Some(word),
                 }
+            } else if let Some((start, name)) = JOINED.iter().find(|it| word.starts_with(it.0)) {
+                invocation.add(name, &word[start.len()..]);
             } else if word.starts_with("-J") {
                 invocation.jvm_flags.push(word);
             } else if word.ends_with(".java") && !word.starts_with('-') {
@@ -92,9 +123,26 @@ impl Invocation {
         invocation
     }
 
+    /// With the paths of its sources and libraries as javac would read them in that working folder.
+    pub fn started_in(mut self, folder: &Path) -> Result<Self, Diagnostic> {
+        let rebased = |path: &str| join(&Vec::from_iter(entries(path).iter().map(|entry| folder.join(entry))));
+        for (name, value) in &mut self.options {
+            if WITH_PATH.contains(name) {
+                *value = rebased(value)?.to_string_lossy().into_owned();
+            } else if let Some((module, path)) = value.split_once('=').filter(|_| *name == PATCH_MODULE) {
+                *value = format!("{module}={}", rebased(path)?.display());
+            }
+        }
+        self.files.iter_mut().for_each(|file| *file = folder.join(&file));
+        Ok(self)
+    }
+
     /// The words for javac, without the flags of its JVM.
     pub fn words(&self) -> Vec<String> {
-        let options = self.options.iter().flat_map(|(name, value)| [(*name).to_owned(), value.clone()]);
+        let options = self.options.iter().flat_map(|(name, value)| match name.ends_with(':') {
+            true => vec![format!("{name}{value}")],
+            false => vec![(*name).to_owned(), value.clone()],
+        });
         let files = self.files.iter().map(|file| file.to_string_lossy().into_owned());
         options.chain(self.flags.iter().cloned()).chain(files).chain(self.unfinished.clone()).collect()
     }

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::invocation::{Invocation, MODULE_SOURCE_PATH, PATCH_MODULE, SOURCE_PATH, entries};
+use super::libraries;
 use super::mirror::Mirror;
 use crate::diagnostic::Diagnostic;
+use crate::java::classpath::with_manifest_entries;
 use crate::launch::join;
 
 pub const MODULE_INFO: &str = "module-info.java";
@@ -38,7 +40,9 @@ impl Search {
         } else if declares_module || is_multiple {
             None
         } else {
-            Some(invocation.class_path().into_iter().filter(|entry| entry.is_dir()).collect())
+            Some(
+                with_manifest_entries(libraries::class_path(invocation)).into_iter().filter(|it| it.is_dir()).collect(),
+            )
         };
         for (module, folders) in invocation.values(PATCH_MODULE).filter_map(named_path) {
             let module = is_multiple.then(|| module.to_owned());

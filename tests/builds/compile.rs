@@ -35,6 +35,29 @@ fn sources_that_javac_finds_itself_are_wrapped() {
 }
 
 #[test]
+fn the_class_path_of_a_manifest_leads_where_it_does_for_javac() {
+    let project = shop(17);
+    let jar = |name: &str, class_path: &str, content: &[&str]| {
+        project.write("manifest", format!("Class-Path: {class_path}\n"));
+        let mut command = project.command(project.jdk.home.join("bin/jar"));
+        run(command.args(quick_javac_flags()).args(["cfm", name, "manifest"]).args(content), b"").succeeds();
+    };
+    project.write("till/Till.java", crate::TILL).javac("till", "till", &["-parameters"]).succeeds();
+    std::fs::remove_file(project.path(SOURCES[2])).unwrap();
+    project.write("lib/notes.txt", "PK is how a zip file starts").write("my src/shop/Clerk.java", CLERK);
+    // A later entry must not win, and a URL of another scheme is no file.
+    project.write(SOURCES[1], "package shop; class Clerk { }").write("lib/jrt:y/shop/Clerk.java", "package shop;");
+    jar("lib/till.data", "all.jar gone/../../my%20src", &["-C", "till", "shop"]);
+    jar("lib/all.jar", "notes.txt missing.jar jrt:y/ till.data ../src/", &[]);
+
+    let finished = compile(&project, "-cp lib/*:lib/notes.txt -d out src/app/Main.java");
+    assert_eq!(finished.exits(0).stderr, "");
+    assert_limit(&project, &["out", "lib/till.data"], 500);
+    let wrapped = project.lasco(&["wrap", "my src", "--policy", "p.lasco", "--classpath", "lib/all.jar"]);
+    assert!(wrapped.exits(0).stderr.contains("1 checked"), "{wrapped:?}");
+}
+
+#[test]
 fn a_source_that_cannot_be_wrapped_matters_only_if_javac_needs_it() {
     let project = shop(17);
     project.write("src/old/Draft.java", "package old; class Draft { void pay( { pay(1); }");

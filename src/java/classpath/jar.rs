@@ -1,9 +1,9 @@
 //! The classes of one jar, or of one release in the JDK's `ct.sym`.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{self, Component, Path, PathBuf};
+use std::{fs, io};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::archive::{Archive, Entry};
 use super::module::{self, Export, Module};
@@ -103,17 +103,52 @@ impl Jar {
         }
     }
 
-    /// The files and folders that the manifest adds to the class path.
+    /// The files and folders that the manifest adds to the class path. Like javac, this passes over all else it names.
     pub fn class_path(&self) -> Vec<PathBuf> {
-        let folder = self.path().parent().unwrap_or(Path::new(""));
+        let own = path::absolute(self.path()).unwrap_or_else(|_| self.path().to_owned());
         let urls = self.attribute("Class-Path").unwrap_or_default().split_ascii_whitespace();
-        urls.map(|url| folder.join(path_of_url(url))).collect()
+        let paths = urls.filter_map(path_of_url).map(|path| normalise(&own.parent().unwrap_or(&own).join(path)));
+        paths.filter(|path| path.is_dir() || is_archive(path)).collect()
     }
 
     fn attribute(&self, name: &str) -> Option<&str> {
         let mut attributes = self.manifest.lines().filter_map(|line| line.split_once(':'));
-        attributes.find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.trim())
+        attributes.rfind(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.trim())
     }
+}
+
+/// Whether javac takes this file for a jar: by its name, even if it is damaged, or else by its content.
+pub fn is_archive(path: &Path) -> bool {
+    let has_name = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar") || it.eq_ignore_ascii_case("zip"));
+    path.is_file() && (has_name || Archive::open(path, |_, _| {}).is_ok())
+}
+
+/// A class path in the order of searching: each jar is followed by what its manifest adds.
+pub fn with_manifest_entries(mut pending: Vec<PathBuf>) -> Vec<PathBuf> {
+    let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+    pending.reverse();
+    while let Some(entry) = pending.pop() {
+        if fs::canonicalize(&entry).is_ok_and(|real| seen.insert(real)) {
+            // A damaged jar is reported when its classes are read.
+            let jar = entry.is_file().then(|| Jar::open(&entry, 0).ok()).flatten();
+            pending.extend(jar.iter().flat_map(Jar::class_path).rev());
+            entries.push(entry);
+        }
+    }
+    entries
+}
+
+/// Resolves `.` and `..` as a URL does, without regard to links.
+pub fn normalise(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() || normal.has_root() => _ = normal.pop(),
+            _ => normal.push(part),
+        }
+    }
+    normal
 }
 
 fn main_section(manifest: &[u8]) -> String {
@@ -129,8 +164,12 @@ fn main_section(manifest: &[u8]) -> String {
     String::from_utf8_lossy(&section).into_owned()
 }
 
-fn path_of_url(url: &str) -> String {
-    let path = url.strip_prefix("file://").or_else(|| url.strip_prefix("file:")).unwrap_or(url);
+/// None if the URL has a scheme other than `file`.
+fn path_of_url(url: &str) -> Option<String> {
+    let path = match url.split_once(':').filter(|(scheme, _)| !scheme.contains('/')) {
+        Some((scheme, rest)) => scheme.eq_ignore_ascii_case("file").then(|| rest.strip_prefix("//").unwrap_or(rest))?,
+        None => url,
+    };
     let has_drive = cfg!(windows) && path.starts_with('/') && path.get(2..3) == Some(":");
-    percent_encoding::percent_decode_str(&path[usize::from(has_drive)..]).decode_utf8_lossy().into_owned()
+    Some(percent_encoding::percent_decode_str(&path[usize::from(has_drive)..]).decode_utf8_lossy().into_owned())
 }

@@ -18,6 +18,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use self::archive::{Archive, Entry};
+pub use self::jar::{is_archive, normalise, with_manifest_entries};
 pub use self::jdk::{Jdk, feature_release};
 pub use self::module::{Export, Module};
 use self::root::Root;
