@@ -1,6 +1,6 @@
 //! The report as a SARIF 2.1.0 log, for code review.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::MAIN_SEPARATOR;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::json::without_nulls;
 use super::report::{PolicyReport, Report, Site, Standing};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::java::classpath::normalise;
 use crate::library;
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -22,16 +23,22 @@ pub fn document(report: &Report) -> Value {
     let violations = report.policies.iter().enumerate().flat_map(|(rule, policy)| {
         policy.findings().into_iter().map(move |(part, site)| violation(rule, policy, part, site))
     });
-    let mistakes = report.warnings.iter().map(|it| mistake(report.policies.len(), it));
+    let mistakes = report.warnings.iter().filter_map(|it| Some(mistake(report.policies.len(), it, place_in_file(it)?)));
+    // Code scanning rejects a whole log for one result without a file, so such a warning is about the run instead.
+    let notifications = report.warnings.iter().filter(|it| place_in_file(it).is_none());
+    let notifications = Vec::from_iter(notifications.map(|it| notification(report.policies.len(), it)));
+    let invocations = (!notifications.is_empty())
+        .then(|| json!([{ "executionSuccessful": true, "toolConfigurationNotifications": notifications }]));
     let driver = json!({ "name": "lasco-javac", "version": env!("CARGO_PKG_VERSION"), "rules": Vec::from_iter(rules) });
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
-        "runs": [{
+        "runs": [without_nulls(json!({
             "tool": { "driver": driver },
+            "invocations": invocations,
             "columnKind": "unicodeCodePoints",
             "results": Vec::from_iter(violations.chain(mistakes)),
-        }],
+        }))],
     })
 }
 
@@ -55,16 +62,28 @@ fn violation(rule: usize, policy: &PolicyReport, part: usize, site: &Site) -> Va
     }))
 }
 
-fn mistake(rule: usize, warning: &Diagnostic) -> Value {
-    // A built-in policy is in no file that a reviewer could open.
-    let place = warning.place.as_deref().filter(|it| !it.path.starts_with(library::PREFIX));
-    without_nulls(json!({
+/// A built-in policy is in no file that a reviewer could open, and neither is an option.
+fn place_in_file(warning: &Diagnostic) -> Option<&Place> {
+    warning.place.as_deref().filter(|it| !it.path.starts_with(library::PREFIX))
+}
+
+fn mistake(rule: usize, warning: &Diagnostic, place: &Place) -> Value {
+    json!({
         "ruleId": MISTAKE,
         "ruleIndex": rule,
         "level": "warning",
         "message": message(&warning.message, warning.remedy.as_deref()),
-        "locations": place.map(|it| json!([{ "physicalLocation": location(it) }])),
-    }))
+        "locations": [{ "physicalLocation": location(place) }],
+    })
+}
+
+fn notification(rule: usize, warning: &Diagnostic) -> Value {
+    let text = warning.place.as_ref().map_or(warning.message.clone(), |it| format!("{}: {}", it.path, warning.message));
+    json!({
+        "associatedRule": { "id": MISTAKE, "index": rule },
+        "level": "warning",
+        "message": message(&text, warning.remedy.as_deref()),
+    })
 }
 
 /// In a message, braces mark placeholders (3.11.5) and square brackets mark links (3.11.6).
@@ -82,8 +101,11 @@ fn location(place: &Place) -> Value {
 
 /// Relative to the working folder where it can be, which is how a review tool finds the file in a checkout.
 fn uri(path: &str) -> String {
-    let (path, here) = (Path::new(path), std::env::current_dir().unwrap_or_default());
-    let path = path.strip_prefix(here).or_else(|_| path.strip_prefix(".")).unwrap_or(path);
+    let here = std::env::current_dir().unwrap_or_default();
+    let absolute = normalise(&here.join(path));
+    // The working folder is known by its real path, and the user may have spelled it through a link.
+    let spelled = absolute.ancestors().find(|it| *it == here || dunce::canonicalize(it).is_ok_and(|real| real == here));
+    let path = spelled.and_then(|folder| absolute.strip_prefix(folder).ok()).unwrap_or(&absolute);
     let text = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
     let encoded = utf8_percent_encode(&text, ENCODED_IN_PATH).to_string();
     if path.is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }

@@ -1,5 +1,6 @@
 //! The workflow of docs/ci.md.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde_json::Value;
@@ -13,6 +14,20 @@ fn step(name: &str) -> String {
     let workflow = documented("ci.md", "GitHub Actions", "yaml");
     let script = workflow.split_once(&format!("- name: {name}")).unwrap().1.split_once("run: |\n").unwrap().1;
     script.lines().take_while(|line| !line.trim().starts_with("- ")).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn each_result_in_sarif_has_a_file_of_the_checkout() {
+    let project = shop(17);
+    project.write("p.lasco", limit(500) + "\n* -> * where name = \"sel\" require false");
+    let built_in = "--policy std:rate-limit --set limited_class=shop.Till --set limited_methods=pya --set limit=3";
+    let line = format!("check src/../src --format sarif --trust Missing --policy p.lasco {built_in} --set seconds=9");
+    let sarif: Value = serde_json::from_str(project.lasco(&Vec::from_iter(line.split(' '))).succeeds()).unwrap();
+    let results = sarif["runs"][0]["results"].as_array().unwrap().iter();
+    let files = results.map(|it| it["locations"][0]["physicalLocation"]["artifactLocation"]["uri"].as_str());
+    assert_eq!(files.collect::<BTreeSet<_>>(), [Some("p.lasco"), Some(SOURCES[1])].into());
+    let notifications = sarif["runs"][0]["invocations"][0]["toolConfigurationNotifications"].to_string();
+    assert!(["std:rate-limit", "pya", "Missing"].iter().all(|it| notifications.contains(it)), "{notifications}");
 }
 
 #[test]
