@@ -34,6 +34,12 @@
       <version>3.15.1</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Its scanner is the one by which the compiler plugin reads <includes> and <excludes>. -->
+    <dependency>
+      <groupId>org.codehaus.plexus</groupId>
+      <artifactId>plexus-utils</artifactId>
+      <version>3.5.1</version>
+    </dependency>
   </dependencies>
 
   <build>

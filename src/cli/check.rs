@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::sources::SourceArgs;
+use super::sources::{PluginArgs, SourceArgs};
 use super::{FINDING, Outcome, print};
 use crate::check::{self, Description, Verdict, json, sarif, text};
 use crate::diagnostic::{self, Diagnostic, printable};
@@ -18,6 +18,8 @@ use crate::policies::{LoadedPolicy, Selection};
 pub struct Args {
     #[command(flatten)]
     inputs: SourceArgs,
+    #[command(flatten)]
+    plugin: PluginArgs,
     /// The form of the report
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -55,7 +57,10 @@ fn check_program(args: &Args) -> Outcome {
     let description = Description::read(&described);
     let stand_ins =
         described.iter().filter(|it| description.is_ok() && schema_files::form_of(it) == Some(Form::Schema));
-    let job = args.inputs.read_with(&sources, &Vec::from_iter(stand_ins.cloned()));
+    let job = match args.plugin.read()? {
+        Some(mut compilation) => args.inputs.read_for(&mut compilation),
+        None => args.inputs.read_with(&sources, &Vec::from_iter(stand_ins.cloned())),
+    };
     let (description, mut errors) =
         description.map_or_else(|errors| (Description::default(), errors), |it| (it, Vec::new()));
     let job = job.map_err(|more| [errors.clone(), more].concat())?;

@@ -47,5 +47,5 @@ pub fn run(args: Args) -> Outcome {
         jvm_flags: &properties.chain(args.jvm_flags).collect::<Vec<_>>(),
         arguments: &args.arguments,
     };
-    Ok(status_of_child(launch.run(&wrapped.sources)?))
+    Ok(status_of_child(launch.run(&wrapped)?))
 }

@@ -4,6 +4,7 @@ use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use crate::compile::PluginCompilation;
 use crate::diagnostic::Diagnostic;
 use crate::java::classpath::feature_release;
 use crate::java::encoding::Encoding;
@@ -51,7 +52,29 @@ pub struct ControlArgs {
     pub allow_control: bool,
 }
 
+/// How the Maven plugin, which is always of this version, says what javac will be told.
+#[derive(clap::Args)]
+pub struct PluginArgs {
+    /// An argument file of javac's, in place of --classpath, --release and their kin
+    #[arg(long, value_name = "FILE", hide = true)]
+    javac_arguments: Option<PathBuf>,
+    /// The folder that javac will run in
+    #[arg(long, value_name = "DIR", hide = true, requires = "javac_arguments")]
+    javac_folder: Option<PathBuf>,
+}
+
+impl PluginArgs {
+    pub fn read(&self) -> Result<Option<PluginCompilation>, Diagnostic> {
+        let folder = self.javac_folder.clone().unwrap_or_default();
+        self.javac_arguments.as_ref().map(|file| PluginCompilation::read(file, &folder)).transpose()
+    }
+}
+
 impl SourceArgs {
+    pub fn read_for(&self, compilation: &mut PluginCompilation) -> Result<Job, Vec<Diagnostic>> {
+        compilation.job(&self.sources, &entries(&self.sourcepath), &self.rules.policies, &self.rules.trust)
+    }
+
     pub fn read(&self) -> Result<Job, Vec<Diagnostic>> {
         self.read_with(&self.sources, &[])
     }

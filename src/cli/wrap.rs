@@ -7,8 +7,9 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 
 use super::runtime::LibraryArgs;
-use super::sources::{ControlArgs, SourceArgs};
+use super::sources::{ControlArgs, PluginArgs, SourceArgs};
 use super::{FINDING, Outcome, both, print};
+use crate::compile::PluginCompilation;
 use crate::diagnostic::{self, printable, tell};
 use crate::output::{Output, unified_diff};
 use crate::wrap::{Counts, Settings, WrappedSource};
@@ -21,6 +22,8 @@ use crate::wrap::{Counts, Settings, WrappedSource};
 pub struct Args {
     #[command(flatten)]
     inputs: SourceArgs,
+    #[command(flatten)]
+    plugin: PluginArgs,
     #[command(flatten)]
     control: ControlArgs,
     #[command(flatten)]
@@ -46,19 +49,26 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    let mut compilation = args.plugin.read()?;
+    let job = compilation.as_mut().map_or_else(|| args.inputs.read(), |it| args.inputs.read_for(it));
     let settings = Settings {
         pretty: args.pretty,
         explains: args.explain,
         checks_everything: args.no_prune,
         allows_control: args.control.allow_control,
+        has_other_classes: compilation.as_ref().is_some_and(PluginCompilation::shares_output),
     };
-    let (job, runtime) = both(args.inputs.read(), args.libraries.jar())?;
+    let (job, runtime) = both(job, args.libraries.jar())?;
     let read = [args.inputs.sources.as_slice(), &job.links].concat();
     // A misplaced output folder would explain other errors, so it is reported alone.
     let output = (!args.diff).then(|| Output::new(&args.out, &read)).transpose()?;
     let wrapped = job.wrap(settings)?;
     diagnostic::report(&wrapped.warnings);
 
+    let files = || {
+        let index = compilation.iter().map(|it| it.index(&wrapped));
+        Vec::from_iter(wrapped.output_files(&runtime).into_iter().chain(index))
+    };
     let mut status = ExitCode::SUCCESS;
     let outcome = match output {
         None => {
@@ -67,7 +77,7 @@ pub fn run(args: Args) -> Outcome {
             String::new()
         }
         Some(output) if args.check => {
-            let stale = output.stale(&wrapped.output_files(&runtime))?;
+            let stale = output.stale(&files())?;
             print(&wrapped.explanation)?;
             print(stale.iter().map(|it| printable(&it.to_string()) + "\n").collect::<String>())?;
             if !stale.is_empty() {
@@ -77,7 +87,7 @@ pub fn run(args: Args) -> Outcome {
             format!("\n{} is {state}", printable(&args.out.display().to_string()))
         }
         Some(output) => {
-            let written = output.write(&wrapped.output_files(&runtime))?;
+            let written = output.write(&files())?;
             print(&wrapped.explanation)?;
             diagnostic::report(&written.warnings);
             let unchanged =

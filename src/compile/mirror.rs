@@ -11,6 +11,7 @@ use walkdir::WalkDir;
 
 use crate::diagnostic::Diagnostic;
 use crate::output::write_file;
+use crate::wrap::Wrapped;
 
 /// Stands for `..`, which would lead out of the mirror.
 const UP: &str = "lasco-up";
@@ -57,6 +58,15 @@ impl Mirror {
             file.set_modified(modified)
         };
         write().map_err(|cause| Diagnostic::io("write", &path, cause))
+    }
+
+    /// Gives the copies of these sources the `lombok.config` of their originals.
+    pub fn add_lombok_settings(&self, wrapped: &Wrapped) -> Result<(), Diagnostic> {
+        let originals = Vec::from_iter(wrapped.sources.iter().map(|source| source.path.as_path()));
+        let copies = Vec::from_iter(originals.iter().map(|original| self.path(original)));
+        wrapped.lombok.require_apart(&copies, &originals)?;
+        let files = wrapped.lombok.files(copies.iter().map(|copy| copy.strip_prefix(&self.folder).unwrap_or(copy)));
+        files.iter().try_for_each(|file| write_file(&self.folder.join(&file.path), &file.bytes))
     }
 
     /// Without `-d`, javac writes each class beside its source. This copies them to where the originals are.

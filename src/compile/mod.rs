@@ -1,10 +1,14 @@
 //! Stands in for javac: wraps every source that it could compile, and lets it compile a mirror of them.
+//! For the Maven plugin, which leaves javac to Maven, it only finds those sources and lists their classes.
 
+mod index;
 mod invocation;
 mod javac;
 mod ledger;
 mod libraries;
 mod mirror;
+mod plugin;
+mod reach;
 mod runtime;
 mod search;
 mod session;
@@ -13,6 +17,7 @@ mod staged;
 
 pub use self::invocation::Invocation;
 use self::javac::Javac;
+pub use self::plugin::PluginCompilation;
 use self::session::Session;
 use crate::diagnostic::Diagnostic;
 use crate::output::checksum;

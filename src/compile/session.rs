@@ -113,6 +113,7 @@ impl<'a> Session<'a> {
         let paths = self.sources.iter().map(|it| &*it.path).chain(self.search.roots.iter().map(|it| &*it.folder));
         let mirror = Mirror::new(self.javac.scratch("mirror"), paths);
         staged.write(&mirror, self.unwrappable.iter().map(|(source, _)| source))?;
+        mirror.add_lombok_settings(wrapped)?;
 
         let output = given.folder(CLASS_OUTPUT);
         // Without `-d`, only the classes of generated sources are written outside the mirror.

@@ -65,6 +65,14 @@ pub fn read(sources: &[Source], encoding: Encoding) -> Result<Sources, Diagnosti
     Ok(Sources { files, ..Sources::default() })
 }
 
+/// The top-level classes of the source at `path`, named as in class files.
+pub fn class_names(path: &Path, text: &str) -> Vec<String> {
+    // The file's own name covers a module, a package's annotations and a compact source file.
+    let (package, stem) = (outline::package(text), path.file_stem().and_then(|it| it.to_str()));
+    let names = outline::top_level_classes(text).into_iter().filter(|name| Some(*name) != stem).chain(stem);
+    names.map(|name| if package.is_empty() { name.to_owned() } else { format!("{package}/{name}") }).collect()
+}
+
 fn package_folder(file: &SourceFile) -> PathBuf {
     outline::package(&file.text).split('/').collect()
 }
@@ -92,11 +100,8 @@ impl Source {
 
     /// The files of its top-level classes, below the folder of `-d`.
     pub fn class_files(&self, file: &SourceFile) -> Vec<PathBuf> {
-        let folder = self.output_folder().join(package_folder(file));
-        // The file's own name covers a module, a package's annotations and a compact source file.
-        let stem = self.path.file_stem().and_then(|it| it.to_str());
-        let names = outline::top_level_classes(&file.text).into_iter().filter(|name| Some(*name) != stem).chain(stem);
-        names.map(|name| folder.join(format!("{name}.class"))).collect()
+        let names = class_names(&self.path, &file.text);
+        names.iter().map(|name| self.output_folder().join(format!("{name}.class"))).collect()
     }
 
     pub fn declares_module(&self) -> bool {

@@ -11,6 +11,7 @@ use super::{Launch, RUNTIME_MODULE, argument_file, join};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Tree};
+use crate::output::{OutputFile, write_file};
 use crate::wrap::WrappedSource;
 
 /// A JVM that starts quickly, with a stack for deeply nested expressions.
@@ -19,6 +20,8 @@ const JVM_FLAGS: [&str; 2] = ["-J-XX:TieredStopAtLevel=1", "-J-Xss256m"];
 pub struct Javac<'a> {
     pub launch: &'a Launch<'a>,
     pub libraries: &'a [PathBuf],
+    /// The files that go with the sources, for annotation processors.
+    pub settings: &'a [OutputFile<'a>],
     pub folder: &'a Path,
 }
 
@@ -55,6 +58,7 @@ impl Javac<'_> {
                 modules.extend(self.module_name(bytes).map(|name| (name, parent.to_owned())));
             }
         }
+        self.settings.iter().try_for_each(|file| write_file(&root.join(&file.path), &file.bytes))?;
         fs::write(folder.join("files"), list).map_err(unwritable)?;
 
         let mut javac = self.command(&modules)?;

@@ -21,7 +21,7 @@ use crate::java::classpath::{self, ClassPath, Jdk};
 use crate::java::encoding::Encoding;
 use crate::java::schema_files;
 use crate::runtime_jar::{self, MODULE as RUNTIME_MODULE};
-use crate::wrap::WrappedSource;
+use crate::wrap::Wrapped;
 
 /// The remedy when only the wrapped sources fail to compile.
 pub const OUR_FAULT: &str = "please report this as a fault of lasco-javac; `wrap --diff` shows what it changed";
@@ -45,7 +45,8 @@ pub struct Launch<'a> {
 
 impl Launch<'_> {
     /// Gives the program's exit status.
-    pub fn run(&self, sources: &[WrappedSource]) -> Result<i32, Diagnostic> {
+    pub fn run(&self, wrapped: &Wrapped) -> Result<i32, Diagnostic> {
+        let (sources, settings) = (&wrapped.sources, &wrapped.lombok_files());
         let mut supervisor = Supervisor::new()?;
         let folder = temporary_folder("lasco-run-")?;
         let runtime = folder.path().join(runtime_jar::FILE_NAME);
@@ -56,7 +57,7 @@ impl Launch<'_> {
         }
 
         locale::check_names(sources.iter().map(|it| &it.relative).chain(&libraries).chain(self.sourcepath))?;
-        let javac = Javac { launch: self, libraries: &libraries, folder: folder.path() };
+        let javac = Javac { launch: self, libraries: &libraries, settings, folder: folder.path() };
         let wrapped: Vec<_> = sources.iter().map(|source| (source, &*source.bytes)).collect();
         let (classes, modules) = match javac.compile("wrapped", &wrapped, &mut supervisor)? {
             Compiled::Classes { folder, modules } => (folder, modules),

@@ -30,6 +30,15 @@ struct Found {
 
 /// Reads the `.java` files under each root, in a fixed order. A file that two roots share is read once.
 pub fn read_sources(roots: &[PathBuf], encoding: Encoding) -> Sources {
+    read_selected_sources(roots, encoding, |files| vec![true; files.len()]).0
+}
+
+/// Like [`read_sources`], for the files that `select` wants. The others are given apart.
+pub fn read_selected_sources(
+    roots: &[PathBuf],
+    encoding: Encoding,
+    select: impl FnOnce(&[&SourceFile]) -> Vec<bool>,
+) -> (Sources, Vec<SourceFile>) {
     let mut sources = Sources::default();
     let mut found = Vec::new();
     for (root, path) in roots.iter().enumerate() {
@@ -47,6 +56,8 @@ pub fn read_sources(roots: &[PathBuf], encoding: Encoding) -> Sources {
             Err(error) => sources.errors.push(error),
         }
     }
+    let mut is_wanted = select(&Vec::from_iter(files.iter().map(|(_, file)| file))).into_iter();
+    let others = files.extract_if(.., |_| is_wanted.next() == Some(false)).map(|(_, file)| file).collect();
     // Roots may hold the same path, as modules do `module-info.java`. Each then gets a folder of its own.
     let mut relatives = HashSet::new();
     if !files.iter().all(|(_, file)| relatives.insert(file.relative.clone())) {
@@ -55,7 +66,7 @@ pub fn read_sources(roots: &[PathBuf], encoding: Encoding) -> Sources {
         }
     }
     sources.files = files.into_iter().map(|(_, file)| file).collect();
-    sources
+    (sources, others)
 }
 
 fn find(root: usize, path: &Path, found: &mut Vec<Found>, sources: &mut Sources) {

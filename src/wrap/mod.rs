@@ -1,6 +1,7 @@
 //! The compiler from end to end: read, parse, resolve, plan and rewrite, with the files spread over all cores.
 
 mod inputs;
+mod lombok;
 mod modules;
 mod planning;
 
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-pub use self::inputs::{Sources, read_file, read_sources};
+pub use self::inputs::{Sources, read_file, read_selected_sources, read_sources};
+use self::lombok::LombokSettings;
 use self::modules::Modules;
 use crate::diagnostic::Diagnostic;
 use crate::java::Program;
@@ -40,6 +42,8 @@ pub struct Settings {
     pub explains: bool,
     pub checks_everything: bool,
     pub allows_control: bool,
+    /// A module requires the runtime even if these sources have no check, since it has other classes too.
+    pub has_other_classes: bool,
 }
 
 /// The inputs, read.
@@ -49,6 +53,7 @@ pub struct Job {
     /// The symbolic links inside the source folders.
     pub links: Vec<PathBuf>,
     pub policies: Vec<LoadedPolicy>,
+    lombok: LombokSettings,
     trusts: Vec<Trust>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -56,6 +61,7 @@ pub struct Job {
 pub struct Wrapped<'a> {
     /// Every source, and the generated ones.
     pub sources: Vec<WrappedSource<'a>>,
+    pub lombok: &'a LombokSettings,
     pub counts: Counts,
     pub explanation: String,
     pub warnings: Vec<Diagnostic>,
@@ -90,7 +96,7 @@ impl Job {
     }
 
     /// Like [`Self::read`], for Java files that have been read already.
-    pub fn new(inputs: &Inputs, sources: Sources, sourcepath: Sources) -> Result<Self, Vec<Diagnostic>> {
+    pub fn new(inputs: &Inputs, mut sources: Sources, sourcepath: Sources) -> Result<Self, Vec<Diagnostic>> {
         let (policies, mut diagnostics) = inputs.policies.load();
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(inputs.trusts.iter().filter_map(|trust| trust.unknown_policy(&policies)));
@@ -113,9 +119,19 @@ impl Job {
         });
         match platform {
             Ok((jdk, classes)) => {
+                let lombok = LombokSettings::read(&sources.files, &classes, &mut diagnostics);
+                lombok.keep_apart(&mut sources.files);
                 let program =
                     Program::new(sources.files, sourcepath.files, classes).with_language_level(inputs.language_level);
-                Ok(Self { jdk, program, links: sources.links, policies, trusts: inputs.trusts.to_vec(), diagnostics })
+                Ok(Self {
+                    jdk,
+                    program,
+                    links: sources.links,
+                    policies,
+                    lombok,
+                    trusts: inputs.trusts.to_vec(),
+                    diagnostics,
+                })
             }
             Err(errors) => Err([diagnostics, errors].concat()),
         }
@@ -138,18 +154,20 @@ impl Job {
             rewritten
         });
         let warnings = self.diagnose(&planner, &planned, &[])?;
-        Ok(assemble(sources, planned.into_iter().map(|it| it.unwrap_or(None)), modules, settings, warnings))
+        Ok(assemble(self, planned.into_iter().map(|it| it.unwrap_or(None)), modules, settings, warnings))
     }
 }
 
 fn assemble<'a>(
-    sources: &'a [SourceFile],
+    job: &'a Job,
     outcomes: impl Iterator<Item = Option<(FileReport, Option<Rewritten>)>>,
     modules: Modules,
     settings: Settings,
     warnings: Vec<Diagnostic>,
 ) -> Wrapped<'a> {
-    let mut wrapped = Wrapped { sources: Vec::new(), counts: Counts::default(), explanation: String::new(), warnings };
+    let (sources, lombok) = (job.program.sources(), &job.lombok);
+    let mut wrapped =
+        Wrapped { sources: Vec::new(), lombok, counts: Counts::default(), explanation: String::new(), warnings };
     let mut generated = Vec::new();
     // For each module, a source with checks in it.
     let mut users: Vec<Option<&SourceFile>> = vec![None; modules.all.len()];
@@ -185,16 +203,18 @@ fn assemble<'a>(
         let (relative, path) = (source.relative.clone(), source.path.clone());
         wrapped.sources.push(WrappedSource { relative, path, original: Some(source), companion_of: None, bytes });
     }
-    for (module, user) in modules.all.into_iter().zip(users).filter_map(|(module, user)| Some((module, user?))) {
+    for (mut module, user) in modules.all.into_iter().zip(users) {
+        if let Some((file, bytes)) = module.declaration.take().filter(|_| user.is_some() || settings.has_other_classes)
+        {
+            wrapped.sources[file].bytes = bytes.into();
+        }
+        let Some(user) = user else { continue };
         let relative = module.policies_path();
         let below_root = relative.strip_prefix(&module.root).unwrap_or(&relative);
-        let depth = user.relative.components().count() - module.root.components().count();
+        let depth = lombok::original_depth(user) - module.root.components().count();
         let path = user.path.ancestors().nth(depth).unwrap_or(Path::new("")).join(below_root);
         let bytes = user.encode_like(&module.policies.text).into();
         generated.push(WrappedSource { relative, path, original: None, companion_of: None, bytes });
-        if let Some((file, bytes)) = module.declaration {
-            wrapped.sources[file].bytes = bytes.into();
-        }
     }
     wrapped.sources.extend(generated);
     wrapped
@@ -203,10 +223,17 @@ fn assemble<'a>(
 impl Wrapped<'_> {
     /// All that goes into the output folder.
     pub fn output_files<'a>(&'a self, runtime: &'a RuntimeJar) -> Vec<OutputFile<'a>> {
-        let sources = self.sources.iter();
         let sources =
-            sources.map(|it| OutputFile { path: Path::new("src").join(&it.relative), bytes: it.bytes.as_ref().into() });
-        sources.chain([OutputFile { path: runtime_jar::FILE_NAME.into(), bytes: runtime.bytes().into() }]).collect()
+            self.sources.iter().map(|it| OutputFile { path: it.relative.clone(), bytes: it.bytes.as_ref().into() });
+        let lombok = self.lombok.may_matter.then(|| self.lombok_files()).into_iter().flatten();
+        let files =
+            sources.chain(lombok).map(|it| OutputFile { path: Path::new("src").join(it.path), bytes: it.bytes });
+        files.chain([OutputFile { path: runtime_jar::FILE_NAME.into(), bytes: runtime.bytes().into() }]).collect()
+    }
+
+    /// What keeps Lombok's settings in force where the sources lie at their relative paths.
+    pub fn lombok_files<'a>(&self) -> Vec<OutputFile<'a>> {
+        self.lombok.files(self.sources.iter().map(|it| it.relative.as_path()))
     }
 }
 

@@ -10,7 +10,9 @@ mod compile_output;
 mod help;
 mod install;
 mod local_repository;
+mod lombok;
 mod maven;
+mod maven_compilers;
 mod native_lib;
 
 use common::{Finished, Project, QUICK_JVM};

@@ -7,11 +7,11 @@ use std::time::SystemTime;
 use crate::common::shell::documented;
 use crate::common::{Finished, Project, files_under, repository, run};
 use crate::local_repository::LocalRepository;
-use crate::{BINARY, CLERK, MAIN, TILL, VERSION, assert_limit, assert_refused, limit};
+use crate::{BINARY, CLERK, MAIN, TILL, VERSION, assert_limit, assert_refused, limit, lombok, maven_compilers};
 
 const CLERK_FILE: &str = "src/main/java/shop/Clerk.java";
 
-struct Maven(LocalRepository);
+pub struct Maven(LocalRepository);
 
 impl Maven {
     /// Installs the plugin from a copy of its sources, as the docs say.
@@ -24,8 +24,12 @@ impl Maven {
         maven
     }
 
-    fn run(&self, project: &Project, arguments: &str) -> Finished {
+    pub fn run(&self, project: &Project, arguments: &str) -> Finished {
         self.0.mvn(project, Path::new(BINARY), arguments)
+    }
+
+    pub fn runtime(&self) -> String {
+        runtime_in(&self.0)
     }
 
     fn script(&self, project: &Project, script: &str) -> Finished {
@@ -33,7 +37,7 @@ impl Maven {
     }
 
     #[track_caller]
-    fn fails_with(&self, project: &Project, arguments: &str, message: &str) {
+    pub fn fails_with(&self, project: &Project, arguments: &str, message: &str) {
         let finished = self.run(project, arguments);
         assert!(finished.exits(1).stdout.contains(message), "{}", finished.stdout);
     }
@@ -55,10 +59,13 @@ pub fn single_module(properties: &str, plugins: &str) -> Project {
     project
 }
 
+fn runtime_in(local: &LocalRepository) -> String {
+    format!("{}/lasco/lasco-runtime/{VERSION}/lasco-runtime-{VERSION}.jar", local.folder.display())
+}
+
 #[track_caller]
 pub fn assert_maven_limit(project: &Project, local: &LocalRepository, amount: u32) {
-    let runtime = local.folder.join(format!("lasco/lasco-runtime/{VERSION}/lasco-runtime-{VERSION}.jar"));
-    assert_limit(project, &["target/classes", runtime.to_str().unwrap()], amount);
+    assert_limit(project, &["target/classes", &runtime_in(local)], amount);
 }
 
 fn times_written(project: &Project) -> Vec<(String, SystemTime)> {
@@ -79,6 +86,10 @@ fn the_plugin_and_the_example_are_of_this_version() {
 #[test]
 fn real_builds() {
     let maven = Maven::with_plugin();
+    maven_compilers::each_execution_of_the_compiler_gets_its_checks(&maven);
+    maven_compilers::a_class_without_its_checks_fails_the_build(&maven);
+    // Maven has fetched Lombok by now.
+    lombok::each_command_keeps_the_settings(&maven.0.folder.join(lombok::JAR));
     two_modules_share_a_history(&maven);
     no_build_keeps_classes_with_other_checks(&maven);
     generated_sources_are_wrapped_after_a_step_of_their_own(&maven);
@@ -148,10 +159,6 @@ fn generated_sources_are_wrapped_after_a_step_of_their_own(maven: &Maven) {
 }
 
 fn mistakes_in_the_set_up_fail_the_build(maven: &Maven) {
-    let own_roots = "<plugin><artifactId>maven-compiler-plugin</artifactId><configuration>\
-        <compileSourceRoots><root>src/main/java</root></compileSourceRoots></configuration></plugin>";
-    maven.fails_with(&single_module("", own_roots), "compile", "compiles sources without checks");
-
     let project = single_module("", "");
     maven.fails_with(&project, "compile -Dlasco.executable=git", &format!("This plugin is of version {VERSION}, but"));
     maven.fails_with(&project, "compile -Dlasco.executable=./missing", "Put lasco-javac on the PATH");

@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import org.apache.maven.plugin.MojoExecutionException;
 import org.apache.maven.plugin.MojoFailureException;
@@ -28,7 +27,7 @@ final class Binary {
     }
 
     void requireVersion(String version) throws MojoExecutionException {
-        String found = run(null, Arrays.asList("--version"), Collections.emptyList()).outputText().trim();
+        String found = start(null, Arrays.asList("--version")).outputText().trim();
         if (!found.equals("lasco-javac " + version)) {
             throw new MojoExecutionException("This plugin is of version " + version + ", but " + executable
                     + " says \"" + found + "\". Install the same version of both, or set -Dlasco.executable.");
@@ -36,10 +35,29 @@ final class Binary {
     }
 
     /** Reports name files relative to {@code workingFolder}. */
-    Result run(File workingFolder, List<String> subcommand, List<String> inputs) throws MojoExecutionException {
+    Result run(File workingFolder, List<String> arguments, List<String> javacArguments) throws MojoExecutionException {
+        List<String> lines = new ArrayList<>();
+        for (String word : javacArguments) {
+            String escaped = word.replace("\\", "\\\\").replace("\"", "\\\"");
+            lines.add('"' + escaped.replace("\n", "\\n").replace("\r", "\\r") + '"');
+        }
+        try {
+            Path file = Files.createTempFile("lasco-", ".arguments");
+            try {
+                List<String> all = new ArrayList<>(arguments);
+                all.add("--javac-arguments=" + Files.write(file, lines, StandardCharsets.UTF_8).toAbsolutePath());
+                return start(workingFolder, all);
+            } finally {
+                Files.delete(file);
+            }
+        } catch (IOException problem) {
+            throw new MojoExecutionException("Cannot write a temporary file", problem);
+        }
+    }
+
+    private Result start(File workingFolder, List<String> arguments) throws MojoExecutionException {
         List<String> command = new ArrayList<>(Arrays.asList(executable));
-        command.addAll(subcommand);
-        command.addAll(inputs);
+        command.addAll(arguments);
         log.debug("Running " + command);
         ProcessBuilder builder = new ProcessBuilder(command).directory(workingFolder);
         builder.environment().put("JAVA_HOME", jdk.getPath());

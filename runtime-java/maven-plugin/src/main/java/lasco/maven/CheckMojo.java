@@ -25,13 +25,19 @@ public final class CheckMojo extends PolicyMojo {
     private boolean failOnViolation;
 
     @Override
-    void execute(Binary binary, List<String> inputs) throws MojoExecutionException, MojoFailureException {
+    void apply() throws MojoExecutionException, MojoFailureException {
         // A review tool looks for the files of a SARIF report below the root of the checkout.
         File root = new File(session.getExecutionRootDirectory());
-        Binary.Result result = binary.run(root, Arrays.asList("check"), inputs).requireStatusUpTo(VIOLATION).report();
-        getLog().info(result.outputText().trim());
-        binary.run(root, Arrays.asList("check", "--format=sarif"), inputs).requireStatusUpTo(VIOLATION).save(sarif);
-        if (result.status == VIOLATION && failOnViolation) {
+        boolean isViolated = false;
+        for (CompilerExecution compiler : compilers.distinct()) {
+            List<String> arguments = javacArguments(compiler);
+            Binary.Result result = run(root, Arrays.asList("check"), compiler, arguments);
+            getLog().info(result.requireStatusUpTo(VIOLATION).report().outputText().trim());
+            isViolated |= result.status == VIOLATION;
+            result = run(root, Arrays.asList("check", "--format=sarif"), compiler, arguments);
+            result.requireStatusUpTo(VIOLATION).save(fileFor(compiler, sarif));
+        }
+        if (isViolated && failOnViolation) {
             throw new MojoFailureException("A call is certain to violate a policy; see the report above");
         }
     }

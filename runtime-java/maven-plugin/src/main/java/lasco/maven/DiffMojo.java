@@ -1,7 +1,6 @@
 package lasco.maven;
 
 import java.io.File;
-import java.util.List;
 import org.apache.maven.plugin.MojoExecutionException;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.plugins.annotations.Mojo;
@@ -16,7 +15,10 @@ public final class DiffMojo extends PolicyMojo {
     private File diff;
 
     @Override
-    void execute(Binary binary, List<String> inputs) throws MojoExecutionException, MojoFailureException {
-        binary.run(project.getBasedir(), wrapCommand("--diff"), inputs).requireStatusUpTo(0).report().save(diff);
+    void apply() throws MojoExecutionException, MojoFailureException {
+        for (CompilerExecution compiler : compilers.distinct()) {
+            Binary.Result result = run(project.getBasedir(), wrapCommand("--diff"), compiler, javacArguments(compiler));
+            result.requireStatusUpTo(0).report().save(fileFor(compiler, diff));
+        }
     }
 }

@@ -1,6 +1,7 @@
 package lasco.maven;
 
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,9 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import javax.inject.Inject;
-import org.apache.maven.artifact.Artifact;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.AbstractMojo;
+import org.apache.maven.plugin.MojoExecution;
 import org.apache.maven.plugin.MojoExecutionException;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -28,6 +29,11 @@ abstract class PolicyMojo extends AbstractMojo {
 
     @Parameter(defaultValue = "${plugin.version}", readonly = true, required = true)
     String version;
+
+    @Parameter(defaultValue = "${mojoExecution}", readonly = true, required = true)
+    MojoExecution execution;
+
+    Compilers compilers;
 
     /** Policy files, folders of them, or std:NAME. A relative path starts at the module's folder. */
     @Parameter(property = "lasco.policies", required = true)
@@ -58,20 +64,17 @@ abstract class PolicyMojo extends AbstractMojo {
 
     @Override
     public final void execute() throws MojoExecutionException, MojoFailureException {
-        List<String> roots = SourceRoots.withSources(new SourceRoots(project).originals());
+        compilers = new Compilers(session, project, execution);
         if (skip) {
             getLog().warn("lasco.skip is set, so no policy applies to " + project.getArtifactId());
-        } else if (roots.isEmpty()) {
-            getLog().info("No Java sources");
+            new SourceRoots(project).noteDeclared();
         } else {
-            Binary binary = new Binary(executable, jdk(), getLog());
-            binary.requireVersion(version);
-            execute(binary, inputs(roots));
+            apply();
         }
     }
 
-    /** Does the goal's work. {@code inputs} are the arguments that {@code wrap} and {@code check} share. */
-    abstract void execute(Binary binary, List<String> inputs) throws MojoExecutionException, MojoFailureException;
+    /** Does the goal's work. */
+    abstract void apply() throws MojoExecutionException, MojoFailureException;
 
     final List<String> wrapCommand(String destination) {
         List<String> command = new ArrayList<>(Arrays.asList("wrap", destination));
@@ -81,35 +84,76 @@ abstract class PolicyMojo extends AbstractMojo {
         return command;
     }
 
-    private List<String> inputs(List<String> roots) {
-        List<String> inputs = new ArrayList<>(roots);
+    /** The options that say which policies apply to what. */
+    final List<String> rules() {
+        List<String> rules = new ArrayList<>();
         Path module = project.getBasedir().toPath();
         for (String policy : policies) {
-            inputs.add("--policy=" + (policy.startsWith("std:") ? policy : module.resolve(policy).normalize()));
+            rules.add("--policy=" + (policy.startsWith("std:") ? policy : module.resolve(policy).normalize()));
         }
         for (Map.Entry<String, String> setting : set.entrySet()) {
-            inputs.add("--set=" + setting.getKey() + "=" + (setting.getValue() == null ? "" : setting.getValue()));
+            rules.add("--set=" + setting.getKey() + "=" + (setting.getValue() == null ? "" : setting.getValue()));
         }
         for (String trust : trusts) {
-            inputs.add("--trust=" + trust);
+            rules.add("--trust=" + trust);
         }
-        for (Artifact artifact : project.getArtifacts()) {
-            // A module without sources has no folder of classes.
-            File file = artifact.getFile();
-            if (artifact.getArtifactHandler().isAddedToClasspath() && file != null && file.exists()) {
-                inputs.add("--classpath=" + file);
-            }
-        }
-        inputs.addAll(new CompilerSettings(session, project).arguments());
-        return inputs;
+        return rules;
     }
 
-    /** The JDK that the compiler plugin will use. */
-    private File jdk() {
-        Toolchain toolchain = toolchains.getToolchainFromBuildContext("jdk", session);
+    /** What this execution would tell javac about the original sources. */
+    final List<String> javacArguments(CompilerExecution compiler) throws MojoExecutionException {
+        List<String> arguments = compiler.options(compilers.classPath(compiler));
+        arguments.addAll(compiler.sources());
+        return arguments;
+    }
+
+    /** Runs {@code wrap} or {@code check} on what javac would compile with these arguments. */
+    final Binary.Result run(File workingFolder, List<String> subcommand, CompilerExecution compiler,
+            List<String> javacArguments) throws MojoExecutionException {
+        File toolchainJavac = toolchainJavac(compiler);
+        Binary binary = new Binary(executable, jdk(compiler, toolchainJavac), getLog());
+        binary.requireVersion(version);
+        List<String> arguments = new ArrayList<>(subcommand);
+        arguments.addAll(compiler.roots());
+        arguments.addAll(rules());
+        for (String root : compilers.earlierRoots(compiler)) {
+            arguments.add("--sourcepath=" + root);
+        }
+        boolean isForked = compiler.isForked() || toolchainJavac != null;
+        arguments.add("--javac-folder=" + (isForked ? project.getBasedir() : new File("").getAbsoluteFile()));
+        return binary.run(workingFolder, arguments, javacArguments);
+    }
+
+    /** The main execution gets {@code file} itself, and any other one a file beside it. */
+    final File fileFor(CompilerExecution compiler, File file) throws MojoExecutionException {
+        return compiler.id.equals(compilers.main().id) ? file
+                : new File(file.getParentFile(), asFileName(compiler.id) + "-" + file.getName());
+    }
+
+    static String asFileName(String id) {
+        return id.replaceAll("[^\\p{L}\\p{N}._-]", "_");
+    }
+
+    /** Null if no toolchain applies. */
+    private File toolchainJavac(CompilerExecution compiler) throws MojoExecutionException {
+        List<Toolchain> own = compiler.toolchain().isEmpty() ? new ArrayList<Toolchain>()
+                : toolchains.getToolchains(session, "jdk", compiler.toolchain());
+        Toolchain toolchain = own.isEmpty() ? toolchains.getToolchainFromBuildContext("jdk", session) : own.get(0);
         String javac = toolchain == null ? null : toolchain.findTool("javac");
-        if (javac != null) {
-            return new File(javac).getParentFile().getParentFile();
+        return javac == null ? null : new File(javac);
+    }
+
+    /** The JDK that this execution will use. */
+    private File jdk(CompilerExecution compiler, File toolchainJavac) throws MojoExecutionException {
+        String named = compiler.executable();
+        File javac = named == null ? toolchainJavac : project.getBasedir().toPath().resolve(named).toFile();
+        try {
+            File home = javac == null ? null : javac.toPath().toRealPath().getParent().resolveSibling("").toFile();
+            if (home != null && (named == null || new File(home, "release").isFile())) {
+                return home;
+            }
+        } catch (IOException unknown) {
+            getLog().debug("The compiler " + javac + " lies in no JDK", unknown);
         }
         File home = new File(System.getProperty("java.home"));
         return home.getName().equals("jre") ? home.getParentFile() : home;

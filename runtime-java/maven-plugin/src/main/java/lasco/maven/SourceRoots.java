@@ -11,7 +11,10 @@ import org.apache.maven.project.MavenProject;
 
 /** A project's folders of main sources, which give way to the wrapped folder while it is compiled. */
 final class SourceRoots {
-    private static final String ORIGINALS = SourceRoots.class.getName();
+    private static final String DECLARED = SourceRoots.class.getName() + ".declared";
+    private static final String SWAPPED = SourceRoots.class.getName() + ".swapped";
+    /** The other compilers that read the project's source folders would not find these in the wrapped one. */
+    private static final String[] OTHER_LANGUAGES = {".kt", ".scala", ".groovy"};
 
     private final MavenProject project;
 
@@ -24,57 +27,79 @@ final class SourceRoots {
         return new File(project.getBuild().getDirectory(), "lasco");
     }
 
-    File wrapped() {
-        return new File(output(), "src");
+    /** Notes the folders that the project has before anything is compiled. A second pass changes nothing. */
+    void noteDeclared() {
+        if (!areNoted()) {
+            project.setContextValue(DECLARED, project.getCompileSourceRoots().toArray(new String[0]));
+        }
     }
 
-    /** The folders from before the first swap, so that a second pass through the phases wraps the same ones. */
-    List<String> originals() {
-        String[] remembered = (String[]) project.getContextValue(ORIGINALS);
-        return remembered == null ? new ArrayList<>(project.getCompileSourceRoots()) : Arrays.asList(remembered);
+    /** Whether the goal wrap has run. */
+    boolean areNoted() {
+        return project.getContextValue(DECLARED) != null;
     }
 
-    boolean areSwapped() {
-        return project.getCompileSourceRoots().contains(wrapped().getPath());
+    boolean wasDeclared(String folder) {
+        return (areNoted() ? remembered(DECLARED) : project.getCompileSourceRoots()).contains(folder);
     }
 
-    void swap() {
-        List<String> originals = originals();
-        project.setContextValue(ORIGINALS, originals.toArray(new String[0]));
-        replace(originals, Arrays.asList(wrapped().getPath()));
+    /** These folders, with the originals in the place of the wrapped one. */
+    List<String> unswapped(List<String> folders) {
+        Set<String> originals = new LinkedHashSet<>();
+        for (String folder : folders) {
+            originals.addAll(folder.equals(wrapped()) ? remembered(SWAPPED) : Arrays.asList(folder));
+        }
+        return new ArrayList<>(originals);
+    }
+
+    /** Does nothing if that would hide sources of another language. */
+    void swap(List<String> originals) {
+        restore();
+        for (String folder : originals) {
+            if (hasFiles(new File(folder), OTHER_LANGUAGES)) {
+                return;
+            }
+        }
+        project.setContextValue(SWAPPED, originals.toArray(new String[0]));
+        project.getCompileSourceRoots().removeAll(originals);
+        project.getCompileSourceRoots().add(0, wrapped());
     }
 
     void restore() {
-        replace(Arrays.asList(wrapped().getPath()), originals());
+        List<String> originals = unswapped(project.getCompileSourceRoots());
+        project.getCompileSourceRoots().clear();
+        project.getCompileSourceRoots().addAll(originals);
     }
 
     /** Those of the folders that hold Java sources. */
     static List<String> withSources(Collection<String> folders) {
         List<String> found = new ArrayList<>();
         for (String folder : folders) {
-            if (hasSources(new File(folder))) {
+            if (hasFiles(new File(folder), ".java")) {
                 found.add(folder);
             }
         }
         return found;
     }
 
-    private void replace(List<String> old, List<String> replacement) {
-        List<String> roots = project.getCompileSourceRoots();
-        roots.removeAll(old);
-        Set<String> ordered = new LinkedHashSet<>(replacement);
-        ordered.addAll(roots);
-        roots.clear();
-        roots.addAll(ordered);
+    private String wrapped() {
+        return new File(output(), "src").getPath();
     }
 
-    private static boolean hasSources(File file) {
-        File[] children = file.listFiles();
-        if (children == null) {
-            return file.getName().endsWith(".java");
-        }
-        for (File child : children) {
-            if (hasSources(child)) {
+    private List<String> remembered(String key) {
+        String[] folders = (String[]) project.getContextValue(key);
+        return Arrays.asList(folders == null ? new String[0] : folders);
+    }
+
+    private static boolean hasFiles(File folder, String... endings) {
+        File[] children = folder.listFiles();
+        for (File child : children == null ? new File[0] : children) {
+            for (String ending : endings) {
+                if (child.getName().endsWith(ending) && child.isFile()) {
+                    return true;
+                }
+            }
+            if (hasFiles(child, endings)) {
                 return true;
             }
         }
