@@ -1,5 +1,7 @@
 //! Finds and reads the policies that `--policy` names.
 
+mod start_up;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,6 +10,7 @@ use lasco_policy::limits::MAX_TEXT_BYTES;
 use lasco_policy::{Attribute, Expr, Lookalike, Policy, Problem, Span, Text, instantiate, placeholders};
 use walkdir::WalkDir;
 
+pub use self::start_up::{monitor_of, program_text, start_up_errors};
 use crate::diagnostic::Diagnostic;
 use crate::library;
 use crate::text::TextFile;
@@ -88,6 +91,13 @@ impl Selection {
     /// Reads the policies for enforcement. The diagnostics hold every error and warning.
     pub fn load(&self) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
         self.load_with(lasco_policy::parse)
+    }
+
+    /// Like [`Self::load`], with an error for all that would fail when a program starts with these policies.
+    pub fn load_for_program(&self) -> (Vec<LoadedPolicy>, Vec<Diagnostic>) {
+        let (loaded, mut diagnostics) = self.load();
+        diagnostics.extend(start_up_errors(&loaded));
+        (loaded, diagnostics)
     }
 
     /// Like [`Self::load`], but a placeholder is only a warning.

@@ -28,6 +28,8 @@ pub struct Choice<'a> {
     /// Whether a requirement may fail, and whether one that has no variable may.
     pub may_fail: bool,
     pub may_fail_alone: bool,
+    /// A violation needs a site that may complete it, which a trusted one never does.
+    pub may_complete: bool,
     pub standing: Standing,
 }
 
@@ -41,6 +43,7 @@ enum Detail {
 struct Group {
     known: Known,
     may_fail: bool,
+    may_complete: bool,
     members: Vec<usize>,
 }
 
@@ -117,9 +120,9 @@ fn group(policy: &Policy, choices: &Choices, detail: Detail) -> Vec<Group> {
             values: site.known.values.iter().filter(|it| read.contains(&&it.0)).cloned().collect(),
         };
         let may_fail = if is_full { site.may_fail_alone } else { site.may_fail };
-        let position = *positions.entry((known.clone(), may_fail)).or_insert(groups.len());
+        let position = *positions.entry((known.clone(), may_fail, site.may_complete)).or_insert(groups.len());
         if position == groups.len() {
-            groups.push(Group { known, may_fail, members: Vec::new() });
+            groups.push(Group { known, may_fail, may_complete: site.may_complete, members: Vec::new() });
         }
         groups[position].members.push(member);
     }
@@ -166,6 +169,7 @@ impl Search<'_> {
             }
             may_fail = may_fail || trial.may_fail(has_variables);
         }
+        may_fail &= groups().any(|it| it.may_complete);
         let ways = product(groups().map(|it| it.members.len()));
         self.found.matching = self.found.matching.plus(&ways);
         if may_fail {
@@ -183,13 +187,19 @@ impl Search<'_> {
 fn without_trials(parts: &mut [Choices], limit: usize) -> Combinations {
     let failing = |part: &Choices| Vec::from_iter((0..part.sites.len()).filter(|&at| part.sites[at].may_fail));
     let failing: Vec<Vec<usize>> = parts.iter().map(failing).collect();
-    let matching = product(parts.iter().map(|it| it.sites.len()));
-    let safe = product(parts.iter().zip(&failing).map(|(it, failing)| it.sites.len() - failing.len()));
+    let ways =
+        |has: &dyn Fn(&Choice) -> bool| product(parts.iter().map(|it| it.sites.iter().filter(|it| has(it)).count()));
+    let matching = ways(&|_| true);
+    let excused = ways(&|it| !it.may_complete).minus(&ways(&|it| !it.may_complete && !it.may_fail));
+    let safe = ways(&|it| !it.may_fail).plus(&excused);
     let mut listed = Vec::new();
     if let Some(first) = failing.iter().position(|it| !it.is_empty()) {
         let mut members: Vec<Vec<usize>> = parts.iter().map(|it| (0..it.sites.len()).collect()).collect();
         members[first].clone_from(&failing[first]);
         list(parts, members.iter().map(Vec::as_slice), limit, &mut listed);
+        let may_complete =
+            |position| parts.iter().flat_map(|it| &it.sites).any(|it| it.position == position && it.may_complete);
+        listed.retain(|way| way.iter().copied().any(may_complete));
     }
     for (at, part) in parts.iter_mut().enumerate() {
         let another_may_fail = failing.iter().enumerate().any(|(other, it)| other != at && !it.is_empty());

@@ -126,7 +126,8 @@ impl<'a> Listing<'a> {
         }
         if fits {
             let outer = call.source.match_indices('$').map(|(at, _)| &call.source[..at]);
-            let is_trusted = self.planner.trusts(edge, || outer.clone().chain([&*call.source]).map(str::to_owned));
+            let is_trusted =
+                self.planner.trusts(edge.policy, || outer.clone().chain([&*call.source]).map(str::to_owned));
             self.report.edges.insert(edge);
             self.report.sightings.push(Sighting { policy: edge.policy, place, span, what, known, is_trusted });
         }

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::java::Program;
 use crate::java::source::SourceFile;
 use crate::plan::Sighting;
-use crate::policies::LoadedPolicy;
+use crate::policies::{LoadedPolicy, monitor_of};
 
 pub struct Judge<'a> {
     pub program: &'a Program,
@@ -27,6 +27,11 @@ impl Judge<'_> {
         let policy = &self.loaded.policy;
         let places = parts_of(policy);
         let (mut parts, mut needed) = (Vec::new(), Vec::new());
+        // Which part may come last matters only once the calls of another are trusted.
+        let monitor = sightings.iter().any(|it| it.1.is_trusted).then(|| monitor_of(policy).ok()).flatten();
+        let may_complete = |place| {
+            monitor.as_ref().is_none_or(|monitor| alike(policy, place).any(|place| monitor.may_complete(place)))
+        };
         for &place in &places {
             let mut part = self.empty_part(place);
             let mut choices = Choices { part: place, sites: Vec::new() };
@@ -38,25 +43,37 @@ impl Judge<'_> {
                 Some((sighting, site, trial.may_fail(|it| !has_variables(it))))
             });
             for (sighting, site, may_fail_alone) in fitting.collect::<Vec<_>>() {
-                choices.sites.extend((!sighting.is_trusted).then(|| Choice {
+                choices.sites.push(Choice {
                     position: (parts.len(), part.sites.len()),
                     known: &sighting.known,
                     may_fail: site.failure.is_some(),
                     may_fail_alone,
+                    may_complete: !sighting.is_trusted && may_complete(place),
                     standing: site.standing,
-                }));
+                });
                 part.sites.push(site);
+            }
+            if has_copies(policy, place) {
+                blame_copies(&mut choices.sites);
             }
             parts.push(part);
             // A `no` edge can only take matches away, and which ones depends on the order of a run.
             needed.extend((!is_absent(policy, place)).then_some(choices));
         }
         let combinations = (needed.len() > 1).then(|| combine(self.program, policy, &mut needed, self.limit));
+        let mut has_trusted_failure = false;
         for choice in needed.iter().flat_map(|it| &it.sites) {
-            let site = &mut parts[choice.position.0].sites[choice.position.1];
-            site.standing = choice.standing;
-            site.failure.take_if(|_| choice.standing < Standing::Possible);
+            let part = &mut parts[choice.position.0];
+            let site = &mut part.sites[choice.position.1];
+            if site.standing == Standing::Trusted {
+                has_trusted_failure |= part.is_reported && choice.standing >= Standing::Possible;
+            } else {
+                site.standing = choice.standing;
+            }
+            site.failure.take_if(|_| site.standing < Standing::Possible);
         }
+        // Where a trusted call fails a requirement, the call that is refused is a later one.
+        parts.iter_mut().for_each(|part| part.is_reported |= has_trusted_failure && may_complete(part.subject));
         let verdict = match parts.iter().flat_map(|it| &it.sites).map(|it| it.standing).max() {
             Some(Standing::Certain) => Verdict::Certain,
             Some(Standing::Possible) => Verdict::Possible,
@@ -87,7 +104,7 @@ impl Judge<'_> {
             subject: place,
             label,
             line: 1 + self.loaded.text.bytes().take(span.start).filter(|&it| it == b'\n').count(),
-            has_requirement: places.any(|it| !policy.requirement(it).is_true()),
+            is_reported: places.any(|it| !policy.requirement(it).is_true()),
             sites: Vec::new(),
         }
     }
@@ -95,10 +112,10 @@ impl Judge<'_> {
     /// With the standing that it has when its part is taken alone.
     fn site(&self, source: &SourceFile, sighting: &Sighting, trial: &Trial) -> Option<Site> {
         let policy = &self.loaded.policy;
-        let failure = trial.failure().filter(|_| !sighting.is_trusted);
+        let failure = trial.failure();
         let is_sure = || ends_agree(policy, sighting.place, &sighting.known) == Some(true) && trial.surely_violates();
         let standing = match failure {
-            _ if sighting.is_trusted => Standing::Trusted,
+            _ if sighting.is_trusted && !is_absent(policy, sighting.place) => Standing::Trusted,
             None => Standing::Safe,
             Some(_) if needs_one_call(policy) && is_sure() => Standing::Certain,
             Some(_) => Standing::Possible,
@@ -123,16 +140,37 @@ fn is_absent(policy: &Policy, place: Place) -> bool {
 /// The edges and the isolated nodes. A line that repeats another is left out, as the copies of a count are: whichever
 /// of their events fails the requirement can stand for them all.
 fn parts_of(policy: &Policy) -> Vec<Place> {
-    let line = |edge: &'_ Edge| {
-        let ends = [edge.source, edge.target].map(|node| policy.nodes[node].name.clone());
-        (ends, edge.is_absent, edge.domain.clone(), edge.requirement.clone())
-    };
-    let lines: Vec<_> = policy.edges.iter().map(line).collect();
     let is_part = |place: &Place| match *place {
-        Place::Edge(edge) => !lines[..edge].contains(&lines[edge]),
+        Place::Edge(_) => alike(policy, *place).next() == Some(*place),
         Place::Node(node) => policy.is_isolated(node),
     };
     policy.places().filter(is_part).collect()
+}
+
+/// A place, and the lines that repeat it, in order.
+fn alike(policy: &Policy, place: Place) -> impl Iterator<Item = Place> {
+    let line = |edge: usize| {
+        let Edge { source, target, is_absent, domain, requirement, .. } = &policy.edges[edge];
+        ([source, target].map(|&node| &policy.nodes[node].name), is_absent, domain, requirement)
+    };
+    policy.places().filter(move |&other| match (place, other) {
+        (Place::Edge(edge), Place::Edge(other)) => line(edge) == line(other),
+        _ => place == other,
+    })
+}
+
+/// Whether a match has several events for this one part.
+fn has_copies(policy: &Policy, part: Place) -> bool {
+    matches!(part, Place::Edge(edge) if policy.edges[edge].count > 1) || alike(policy, part).count() > 1
+}
+
+/// A trusted copy that fails its requirement makes a violation of the match that another copy completes.
+fn blame_copies(sites: &mut [Choice]) {
+    if sites.iter().any(|it| it.standing == Standing::Trusted && it.may_fail) {
+        for site in sites.iter_mut().filter(|it| it.may_complete) {
+            (site.may_fail, site.may_fail_alone, site.standing) = (true, true, Standing::Possible);
+        }
+    }
 }
 
 /// The nodes whose predicates apply at a part's sites, and which end each is.

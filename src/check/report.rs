@@ -39,8 +39,9 @@ pub struct Part {
     pub label: String,
     /// Its line in the policy's file.
     pub line: usize,
-    /// A requirement is on it or on one of its ends, so a violation is reported at its sites.
-    pub has_requirement: bool,
+    /// Whether a violation is reported at its sites: a requirement is on it or on one of its ends, or it may complete
+    /// a match in which a trusted call fails one.
+    pub is_reported: bool,
     pub sites: Vec<Site>,
 }
 
@@ -59,7 +60,7 @@ pub struct Site {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
-    /// `--trust` exempts it.
+    /// Under `--trust` it is never refused, though it may be an earlier part of a violation.
     Trusted,
     /// It fits its part, and no sites of the other parts go with it.
     Unpaired,
@@ -98,7 +99,7 @@ impl PolicyReport {
     /// The sites at which a violation is to be reported, each once and with the position of its part.
     pub fn findings(&self) -> Vec<(usize, &Site)> {
         let mut seen = hashbrown::HashSet::new();
-        let parts = self.parts.iter().enumerate().filter(|(_, part)| part.has_requirement);
+        let parts = self.parts.iter().enumerate().filter(|(_, part)| part.is_reported);
         let sites = parts.flat_map(|(at, part)| part.sites.iter().map(move |site| (at, site)));
         let is_new = |(_, site): &(usize, &Site)| seen.insert((site.place.to_string(), site.what.clone()));
         sites.filter(|(_, site)| site.standing >= Standing::Possible).filter(is_new).collect()

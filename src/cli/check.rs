@@ -8,7 +8,7 @@ use super::{FINDING, Outcome, print};
 use crate::check::{self, Description, Verdict, json, sarif, text};
 use crate::diagnostic::{self, Diagnostic, printable};
 use crate::java::schema_files::{self, Form};
-use crate::policies::{LoadedPolicy, Selection};
+use crate::policies::{LoadedPolicy, Selection, start_up_errors};
 
 #[derive(clap::Args)]
 #[command(mut_args(with_optional_sources))]
@@ -84,6 +84,7 @@ fn check_program(args: &Args) -> Outcome {
 
 fn check_policies(policies: &Selection) -> Outcome {
     let (loaded, mut diagnostics) = policies.load_generic();
+    diagnostics.extend(start_up_errors(&loaded));
     let report: String = loaded.iter().map(|each| describe(each, &mut diagnostics)).collect();
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
@@ -101,13 +102,8 @@ fn describe(loaded: &LoadedPolicy, diagnostics: &mut Vec<Diagnostic>) -> String 
         return format!("{name}: ok, but it has placeholders\n");
     }
     let locate = |diagnostic| loaded.locate(diagnostic, policy.span.clone());
-    let retention = match lasco_engine::retention(policy) {
-        Ok(retention) => retention,
-        Err(error) => {
-            diagnostics.push(locate(Diagnostic::error(error.to_string())));
-            return String::new();
-        }
-    };
+    // A policy that the engine refuses is among the errors of start-up.
+    let Ok(retention) = lasco_engine::retention(policy) else { return String::new() };
     for reason in &retention.unbounded {
         let warning = Diagnostic::warning(format!("the memory that this policy needs has no bound: {reason}"));
         diagnostics.push(locate(warning).remedy("let the edges share a node, whose history ends with its object"));

@@ -38,14 +38,15 @@ impl<'a> FilePlanner<'a> {
         let facts = Facts { node, event, source, target: self.target_of(node) };
 
         let (mut edges, mut pruned) = (Vec::new(), Vec::new());
+        let trusted = self.trusting_policies(node, &candidate.edges);
         for &edge in candidate.edges.iter() {
-            let (reason, is_trusted) = (self.reason_to_prune(&facts, edge), self.is_trusted(node, edge));
+            let (reason, is_trusted) = (self.reason_to_prune(&facts, edge), trusted.contains(&edge.policy));
             self.record_usage(&facts, edge, reason.as_ref());
             if reason.is_none() {
                 self.sight_call(candidate, &facts, edge, is_trusted);
             }
             match reason {
-                _ if is_trusted => {
+                _ if is_trusted && self.planner.forgetful_edges.contains(&edge) => {
                     self.report.edges.insert(edge);
                     pruned.push((edge, Pruned::Trusted));
                 }
@@ -90,6 +91,7 @@ impl<'a> FilePlanner<'a> {
                     guard: if self.planner.prunes { self.guard(&facts, &edges) } else { Condition::NEVER },
                     filters: [self.filters(&facts.source, &edges, true), self.filters(&facts.target, &edges, false)],
                     edges,
+                    trusted: trusted.clone(),
                 });
             }
         }

@@ -47,6 +47,8 @@ pub struct Planner<'p> {
     program: &'p Program,
     policies: Vec<&'p Policy>,
     trusts: &'p [Trust],
+    /// The edges at which a trusted call needs no check, since their events are never remembered.
+    forgetful_edges: BTreeSet<Piece>,
     /// Each edge, and the only names that its events can have.
     edges: Vec<(Piece, Option<BTreeSet<String>>)>,
     isolated: Vec<IsolatedNode>,
@@ -112,7 +114,20 @@ impl<'p> Planner<'p> {
         let names = edges.iter().try_fold(BTreeSet::new(), |all, (_, names)| Some(&all | names.as_ref()?));
         let words = names.filter(|_| prunes && isolated.is_empty()).map_or(WordFilter::ANY, |it| WordFilter::new(&it));
         let static_initialisers = Mutex::default();
-        Self { program, policies, trusts, edges, isolated, static_initialisers, words, prunes, explains, sights: false }
+        let forgetful_edges = trust::forgetful_edges(&policies, trusts);
+        Self {
+            program,
+            policies,
+            trusts,
+            forgetful_edges,
+            edges,
+            isolated,
+            static_initialisers,
+            words,
+            prunes,
+            explains,
+            sights: false,
+        }
     }
 
     /// Also reports what is known at each place that may fit, as [`FileReport::sightings`].

@@ -22,7 +22,7 @@ pub struct Sighting {
     /// The method that is called, or what shows the state.
     pub what: String,
     pub known: Known,
-    /// `--trust` exempts it, so the policy never sees it.
+    /// Under `--trust` it completes no violation, though it can be an earlier part of one.
     pub is_trusted: bool,
 }
 

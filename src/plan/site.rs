@@ -37,6 +37,8 @@ pub struct CallSite<'a> {
     pub is_return: bool,
     /// The edges that the event may fit.
     pub edges: Vec<Piece>,
+    /// The policies that never refuse it. A replay must know them all, even those that have no edge here.
+    pub trusted: Vec<usize>,
     pub source: End<'a>,
     pub target: End<'a>,
     pub arguments: Vec<Argument>,

@@ -1,15 +1,16 @@
-//! `--trust`: code whose calls are exempt from a policy.
+//! `--trust`: code whose calls a policy remembers, and never refuses.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 
-use lasco_policy::Policy;
+use lasco_policy::{Place, Policy};
 
 use super::{FilePlanner, Piece, Planner};
 use crate::diagnostic::Diagnostic;
 use crate::java::Program;
 use crate::java::syntax::Node;
 use crate::library;
-use crate::policies::LoadedPolicy;
+use crate::policies::{LoadedPolicy, monitor_of};
 
 #[derive(Clone, Debug)]
 pub struct Trust {
@@ -75,25 +76,34 @@ fn family(policy: &str) -> &str {
     policy.split('/').next().unwrap_or(policy)
 }
 
+/// Of the policies that some code is trusted for, the edges whose events the engine never remembers.
+pub(super) fn forgetful_edges(policies: &[&Policy], trusts: &[Trust]) -> BTreeSet<Piece> {
+    let mut forgetful = BTreeSet::new();
+    for (at, &policy) in policies.iter().enumerate().filter(|it| trusts.iter().any(|trust| trust.is_about(it.1))) {
+        // A policy that the engine refuses has its error already.
+        if let Ok(monitor) = monitor_of(policy) {
+            let edges = (0..policy.edges.len()).filter(|&edge| !monitor.may_remember(Place::Edge(edge)));
+            forgetful.extend(edges.map(|index| Piece { policy: at, index }));
+        }
+    }
+    forgetful
+}
+
 impl Planner<'_> {
-    /// Only an edge that a requirement bears on is waived. The others still tell the policy what trusted code did.
+    /// Whether a call is trusted for the policy at this position.
     ///
     /// `classes` gives the binary names of the classes around the call.
-    pub fn trusts<I: Iterator<Item = String>>(&self, piece: Piece, classes: impl Fn() -> I) -> bool {
-        let policy = self.policies[piece.policy];
-        let edge = &policy.edges[piece.index];
-        let requirements =
-            [&edge.requirement, &policy.nodes[edge.source].requirement, &policy.nodes[edge.target].requirement];
-        let mut trusts = self.trusts.iter().filter(|trust| trust.is_about(policy));
-        !edge.is_absent
-            && !requirements.iter().all(|it| it.is_true())
-            && trusts.any(|trust| classes().any(|class| trust.covers(&class)))
+    pub fn trusts<I: Iterator<Item = String>>(&self, policy: usize, classes: impl Fn() -> I) -> bool {
+        let mut trusts = self.trusts.iter().filter(|trust| trust.is_about(self.policies[policy]));
+        trusts.any(|trust| classes().any(|class| trust.covers(&class)))
     }
 }
 
 impl<'a> FilePlanner<'a> {
-    pub(super) fn is_trusted(&self, call: Node<'a>, piece: Piece) -> bool {
-        self.planner
-            .trusts(piece, || self.contexts.classes(call).filter_map(|class| self.program.class(class?).binary_name))
+    /// Those of the policies of `edges` for which the call is trusted, in order.
+    pub(super) fn trusting_policies(&self, call: Node<'a>, edges: &[Piece]) -> Vec<usize> {
+        let classes = || self.contexts.classes(call).filter_map(|class| self.program.class(class?).binary_name);
+        let policies: BTreeSet<usize> = edges.iter().map(|edge| edge.policy).collect();
+        policies.into_iter().filter(|&policy| self.planner.trusts(policy, classes)).collect()
     }
 }

@@ -190,6 +190,9 @@ fn unpack(held: &[Option<Variable>]) -> Vec<String> {
 /// The statements that guard a call and ask the engine, in terms of `source`, `target`, `argN` and `result`.
 pub fn check_statements(site: &CallSite, index: usize, result: Option<&Passage>) -> Vec<String> {
     let mut description = format!("line:{} name:{} edges:{}", site.line, site.name, pieces(&site.edges));
+    if !site.trusted.is_empty() {
+        description += &format!(" trusted:{}", Vec::from_iter(site.trusted.iter().map(usize::to_string)).join(","));
+    }
     let mut steps = String::new();
     let mut conditions = Vec::new();
     if site.target == End::Receiver {

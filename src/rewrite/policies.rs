@@ -7,9 +7,9 @@ use lasco_policy::Policy;
 use super::GENERATED_MARK;
 use super::edits::Edits;
 use super::text::quoted;
-use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
 use crate::java::syntax::{Field, Kind, Tree};
+use crate::policies::program_text;
 use crate::runtime_jar::MODULE as RUNTIME_MODULE;
 
 /// A string constant holds 65,535 bytes, and a character takes up to six there.
@@ -20,21 +20,9 @@ pub struct PoliciesClass {
     pub text: String,
 }
 
-fn canonical_text(policies: &[&Policy]) -> String {
-    policies.iter().map(|it| it.to_string().trim_end().to_owned() + "\n").collect::<Vec<_>>().join("\n")
-}
-
-/// The runtime reads all policies as one text, so together they must keep to the limits of one file.
-pub fn check_total(policies: &[&Policy]) -> Result<(), Diagnostic> {
-    let problems = lasco_policy::parse(&canonical_text(policies), "policy").1;
-    let Some(problem) = problems.iter().find(|it| it.is_error() && !policies.is_empty()) else { return Ok(()) };
-    let error = Diagnostic::error(format!("these policies cannot be compiled in together: {}", problem.message));
-    Err(error.remedy("use fewer or smaller ones"))
-}
-
 /// `owner` is a module or a package of the user's. It keeps separately wrapped jars from sharing a package.
 pub fn policies_class(policies: &[&Policy], allows_control: bool, owner: &str, is_module: bool) -> PoliciesClass {
-    let canonical = canonical_text(policies);
+    let canonical = program_text(policies);
     let mut arguments = format!("{}, {allows_control}", quoted(env!("CARGO_PKG_VERSION")));
     let mut in_chunk = None;
     for line in canonical.split_inclusive('\n') {

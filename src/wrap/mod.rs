@@ -97,7 +97,7 @@ impl Job {
 
     /// Like [`Self::read`], for Java files that have been read already.
     pub fn new(inputs: &Inputs, mut sources: Sources, sourcepath: Sources) -> Result<Self, Vec<Diagnostic>> {
-        let (policies, mut diagnostics) = inputs.policies.load();
+        let (policies, mut diagnostics) = inputs.policies.load_for_program();
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(inputs.trusts.iter().filter_map(|trust| trust.unknown_policy(&policies)));
         }

@@ -6,7 +6,7 @@ use lasco_policy::Policy;
 
 use crate::diagnostic::Diagnostic;
 use crate::java::Program;
-use crate::rewrite::policies::{PoliciesClass, check_total, policies_class, require_runtime};
+use crate::rewrite::policies::{PoliciesClass, policies_class, require_runtime};
 
 pub struct Module {
     /// The folder that its packages start in, below the output's `src`.
@@ -23,7 +23,6 @@ pub struct Modules {
 
 impl Modules {
     pub fn find(program: &Program, policies: &[&Policy], allows_control: bool) -> Result<Self, Diagnostic> {
-        check_total(policies)?;
         let mut all = Vec::new();
         for (file, source) in
             program.sources().iter().enumerate().filter(|it| it.1.relative.ends_with("module-info.java"))

@@ -67,7 +67,7 @@ pub fn check(runtime: &Runtime, plan: &Plan, workspace: &mut Workspace, cells: &
     };
     let mut outcome = Outcome::default();
     let submitted = match &runtime.recorder {
-        None => plan.engine.submit_into(&record, mode, &mut outcome),
+        None => plan.engine.trusting(&plan.trusted).submit_into(&record, mode, &mut outcome),
         Some(recorder) => submit_and_record(runtime, recorder, plan, inputs, mode).map(|found| outcome = found),
     };
     match submitted {
@@ -102,7 +102,7 @@ fn submit_and_record(
     let mut recorder = lock(recorder);
     let time = lasco_engine::now();
     let record = Record { values: &inputs[..plan.engine.inputs().len()], time: Some(&time), tag: plan.tag };
-    let outcome = plan.engine.submit(&record, mode)?;
+    let outcome = plan.engine.trusting(&plan.trusted).submit(&record, mode)?;
     let origin = runtime.origins.get(plan.tag);
     if origin.name.is_none() || plan.engine.fits(&record) {
         let fate = match mode {
@@ -112,7 +112,8 @@ fn submit_and_record(
         };
         let constants = plan.constants.iter().map(|(input, value)| Entry { input, value: Some(value) });
         let read = plan.inputs.iter().zip(inputs).map(|(input, &value)| Entry { input, value });
-        recorder.write(&origin, &time, &constants.chain(read).collect::<Vec<_>>(), fate, &runtime.reporter);
+        let entries: Vec<_> = constants.chain(read).collect();
+        recorder.write(&origin, &time, &entries, fate, &plan.trusted, &runtime.reporter);
     }
     Ok(outcome)
 }

@@ -70,7 +70,15 @@ impl Recorder {
         }
     }
 
-    pub fn write(&mut self, origin: &Origin, time: &Value, entries: &[Entry], fate: Fate, reporter: &Reporter) {
+    pub fn write(
+        &mut self,
+        origin: &Origin,
+        time: &Value,
+        entries: &[Entry],
+        fate: Fate,
+        trusted: &[String],
+        reporter: &Reporter,
+    ) {
         let id = |owner| {
             let is_id = |entry: &&Entry| entry.input.owner == owner && entry.input.attribute == Attribute::Id;
             entries.iter().find(is_id).and_then(|entry| entry.value)
@@ -90,7 +98,8 @@ impl Recorder {
         } else {
             state(Owner::Target).with("attrs", self.attributes(entries, Owner::Target))
         };
-        let last = last.with("site", json::string(&origin.at));
+        let trusted = (!trusted.is_empty()).then(|| json::array(trusted.iter().map(|name| json::string(name))));
+        let last = last.with("site", json::string(&origin.at)).with_optional("trusted", trusted);
         records.push(match fate {
             Fate::Remembered => last,
             Fate::Refused => last.with("refused", true),

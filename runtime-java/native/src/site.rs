@@ -26,6 +26,8 @@ pub struct Site {
     /// `None` at a site of states.
     name: Option<String>,
     pieces: Vec<(Arc<Enforced>, Place)>,
+    /// The names of the policies for which its events are trusted.
+    trusted: Vec<String>,
     /// Each event attribute, with the position of its value.
     values: Vec<(Attribute, usize)>,
     /// The fields that may be read of the source and of the target; `None` if nothing about that end matters.
@@ -53,28 +55,34 @@ pub struct Plan {
     pub routes: Vec<String>,
     pub tag: u64,
     pub policies: Group,
+    /// The names of the policies for which its events are trusted. The site need not have their edges.
+    pub trusted: Vec<String>,
     /// What a recording must say although the plan has folded it away.
     pub constants: Vec<(Input, Value)>,
 }
 
 impl Site {
     /// `pieces` is a list such as `0.1,2.0` of policies and their edges or nodes; without it, all of them.
+    /// `trusted` is a list such as `0,2` of policies.
     pub fn new(
         runtime: &Runtime,
         group: &Group,
         at: String,
         name: Option<String>,
         pieces: Option<&str>,
+        trusted: &str,
         values: &[String],
     ) -> Result<Self> {
         let pieces = match pieces {
             Some(list) => chosen(group, list, name.is_some()).ok_or_else(|| Failure::internal("an unknown edge"))?,
             None => pieces_of(group, name.is_some()),
         };
+        let trusted = trusted.split_terminator(',').map(|number| Some(numbered(group, number)?.policy().name.clone()));
+        let trusted = trusted.collect::<Option<_>>().ok_or_else(|| Failure::internal("an unknown policy"))?;
         let values = values.iter().enumerate();
         let values =
             values.flat_map(|(index, names)| names.split('=').map(move |name| (Attribute::of_event(name), index)));
-        let mut site = Self { at, name, pieces, values: values.collect(), fields: [None, None] };
+        let mut site = Self { at, name, pieces, trusted, values: values.collect(), fields: [None, None] };
 
         let inputs = site.with_recorded(runtime, site.specialise([None, None]).inputs());
         site.fields = [Owner::Source, Owner::Target].map(|owner| {
@@ -128,7 +136,7 @@ impl Site {
         let ends = shapes.map(|shape| shape.map(Shape::label));
         let tag = runtime.origins.tag(Origin { at: self.at.clone(), name: self.name.clone(), ends, lasting_ids });
         let constants = if runtime.recorder.is_some() { self.constants(shapes) } else { Vec::new() };
-        Ok(Some(Plan { engine, inputs, needs, routes, tag, policies, constants }))
+        Ok(Some(Plan { engine, inputs, needs, routes, tag, policies, trusted: self.trusted.clone(), constants }))
     }
 
     /// Whether an event bears on the state of its target that Java follows, and whether Java may allow it by that alone.
@@ -263,11 +271,15 @@ fn pieces_of(group: &Group, edges: bool) -> Vec<(Arc<Enforced>, Place)> {
 fn chosen(group: &Group, list: &str, edges: bool) -> Option<Vec<(Arc<Enforced>, Place)>> {
     let piece = |pair: &str| {
         let (policy, index) = pair.split_once('.')?;
-        let (enforced, index) = (group.get(policy.parse::<usize>().ok()?)?, index.parse().ok()?);
+        let (enforced, index) = (numbered(group, policy)?, index.parse().ok()?);
         let place = if edges { Place::Edge(index) } else { Place::Node(index) };
         is_piece(enforced, place, edges).then(|| (enforced.clone(), place))
     };
     list.split_terminator(',').map(piece).collect()
+}
+
+fn numbered<'g>(group: &'g Group, number: &str) -> Option<&'g Arc<Enforced>> {
+    group.get(number.parse::<usize>().ok()?)
 }
 
 fn is_piece(enforced: &Enforced, place: Place, edges: bool) -> bool {

@@ -101,11 +101,12 @@ natives! {
 
     fn site(
         env, group: Handle<Group>, file: JavaString, line: jint, name: JavaString, pieces: JavaString,
-        values: StringArray,
+        trusted: JavaString, values: StringArray,
     ) -> Handle<Site> {
         let (at, name) = (format!("{}:{line}", env.string(file)?), env.optional_string(name)?);
         let (pieces, values) = (env.optional_string(pieces)?, env.strings(values)?);
-        Site::new(runtime()?, group.get(), at, name, pieces.as_deref(), &values).map(Handle::new)
+        let trusted = env.optional_string(trusted)?.unwrap_or_default();
+        Site::new(runtime()?, group.get(), at, name, pieces.as_deref(), &trusted, &values).map(Handle::new)
     }
 
     fn covers(env, group: Handle<Group>, site: Handle<Site>) -> bool {

@@ -91,9 +91,9 @@ public final class Control {
         Site targetState;
         Site events;
         try {
-            sourceState = new Site(Native.site(group, file, line, null, null, new String[0]), null, 0);
-            targetState = new Site(Native.site(group, file, line, null, null, new String[0]), null, 0);
-            events = new Site(Native.site(group, file, line, name, null, names.toArray(new String[0])), name,
+            sourceState = new Site(Native.site(group, file, line, null, null, null, new String[0]), null, 0);
+            targetState = new Site(Native.site(group, file, line, null, null, null, new String[0]), null, 0);
+            events = new Site(Native.site(group, file, line, name, null, null, names.toArray(new String[0])), name,
                     names.size());
         } finally {
             Native.free(group);

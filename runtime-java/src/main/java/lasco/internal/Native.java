@@ -53,8 +53,12 @@ final class Native {
     /** The text of the first violation in the histories of the policies with this name, or null. */
     static native String firstViolation(String name);
 
-    /** A site of events, or of states if {@code name} is null. Null {@code pieces} are all edges or isolated nodes. */
-    static native long site(long group, String file, int line, String name, String pieces, String[] values);
+    /**
+     * A site of events, or of states if {@code name} is null. Null {@code pieces} are all edges or isolated nodes.
+     * {@code trusted} lists the policies that remember its events and never refuse them, and is null if none does.
+     */
+    static native long site(long group, String file, int line, String name, String pieces, String trusted,
+            String[] values);
 
     /** Whether a group has all the policies of a site. */
     static native boolean covers(long group, long site);

@@ -56,7 +56,7 @@ final class Site {
         String nodes = tokens.get("nodes");
         String name = nodes == null ? tokens.get("name") : null;
         long pointer = Native.site(sites.policies.group(), sites.file, Integer.parseInt(tokens.get("line")), name,
-                nodes == null ? tokens.get("edges") : nodes, values);
+                nodes == null ? tokens.get("edges") : nodes, tokens.get("trusted"), values);
         return new Site(pointer, name, values.length, sites, index, tokens);
     }
 
