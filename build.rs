@@ -68,7 +68,9 @@ fn compile_java(out: &Path, version: &str) -> Result<Vec<(String, Vec<u8>)>> {
     let (descriptor, mut sources): (Vec<_>, Vec<_>) =
         files(Path::new(JAVA_SOURCES))?.into_iter().partition(|path| path.ends_with("module-info.java"));
     sources.retain(|path| path.extension().is_some_and(|extension| extension == "java"));
-    sources.push(generated);
+    let frame = out.join("LargeFrame.java");
+    fs::write(&frame, large_frame())?;
+    sources.extend([generated, frame]);
 
     let classes = out.join("classes");
     if classes.exists() {
@@ -84,6 +86,14 @@ fn compile_java(out: &Path, version: &str) -> Result<Vec<(String, Vec<u8>)>> {
         entries.push((parts.join("/"), fs::read(&path)?));
     }
     Ok(entries)
+}
+
+/// A method whose frame takes 28 KiB of stack, with which the runtime asks for room. A recursion would take several
+/// times less once it is compiled, whereas HotSpot compiles no method with more than 8,000 bytes of code.
+fn large_frame() -> String {
+    let locals: String = (0..1792).map(|index| format!("long v{index} = 2;\n")).collect();
+    let method = format!("static void enter(boolean fills) {{ if (fills) {{\n{locals}}} }}");
+    format!("package lasco.internal; final class LargeFrame {{ {method} }}\n")
 }
 
 fn javac(release: &str, classes: &Path) -> Command {

@@ -30,10 +30,12 @@ def lint() -> None:
     with tempfile.TemporaryDirectory() as folder:
         javac = [home / "bin/javac", *(f"-J{flag}" for flag in QUICK_JVM), "-Xlint:all,-options", "-Werror"]
         javac += ["-encoding", "UTF-8", "-cp", folder, "-d", folder]
-        # The build script generates this class.
+        # The build script generates these classes.
         build = Path(folder, "Build.java")
         build.write_text('package lasco.internal; class Build { static final String VERSION = ""; }')
-        run(*javac, "--release", "8", build, *sources(RUNTIME))
+        frame = Path(folder, "LargeFrame.java")
+        frame.write_text("package lasco.internal; class LargeFrame { static void enter(boolean fills) {} }")
+        run(*javac, "--release", "8", build, frame, *sources(RUNTIME))
         run(*javac, f"@{ORACLE.with_name('javac.flags')}", ORACLE)
         for example in (REPOSITORY / "examples").glob("*/src"):
             run(*javac, *sources(example))

@@ -109,3 +109,30 @@ fn fmt_keeps_links_and_permissions() {
     assert_eq!(project.read("real.lasco"), TIDY);
     assert_eq!(fs::metadata(project.path("link.lasco")).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn what_would_fail_when_the_program_starts_fails_in_every_command() {
+    let project = Project::new(8);
+    project.write("src/A.java", "class A { public static void main(String[] args) {} }");
+    let nodes = Vec::from_iter((0..11).map(|node| format!("n{node}")));
+    let equal = format!("@may-equal {}\n{} require false\n", nodes.join(" "), nodes.join("\n"));
+    project
+        .write("p.lasco", format!("* -> * require true\n\n* -> gate {{100}} require false\nno * -> gate\n\n{equal}"));
+    for command in ["wrap src", "run src", "check src", "check", "compile -d classes src/A.java"] {
+        let finished = project.lasco(&Vec::from_iter(command.split(' ').chain(["--policy", "p.lasco"])));
+        for expected in ["p.lasco:3:", "a count must be spelled out", "p.lasco:6:", "more than ten of its isolated"] {
+            assert!(finished.is_bad_input().contains(expected), "{command}: {}", finished.stderr);
+        }
+    }
+
+    // Each file keeps to the limit on size, which holds for all that one program has.
+    for name in ["a", "b"] {
+        project
+            .write(format!("large/{name}.lasco"), format!("@message {}\n* -> * require false", "x".repeat(2_100_000)));
+    }
+    for command in [&["check"][..], &["check", "src"]] {
+        let finished = project.lasco(&[command, &["--policy", "large"]].concat());
+        let errors = finished.is_bad_input();
+        assert!(errors.contains("cannot be compiled in together") && errors.contains("b.lasco:1:"), "{errors}");
+    }
+}

@@ -130,7 +130,7 @@ impl<'a> Rewriter<'a> {
 
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("set", &site.field);
-        let check = format!("SITES.assignment({index}, {}){steps}.value(value).check();", quoted(&description));
+        let check = format!("sites().assignment({index}, {}){steps}.value(value).check();", quoted(&description));
         let conditions = Vec::from_iter((site.target == End::Receiver).then(|| "target != null".to_owned()));
         let body = [guarded(&conditions, check), vec!["return value;".into()]].concat();
         let first = target.as_ref().map(|it| it.0.declaration() + ", ").unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The text of a check: the statements in the companion, and the ends that the site passes to them.
 
 use super::Rewriter;
-use super::companion::Helper;
+use super::companion::{Helper, IS_RECORDING};
 use super::edits::{Code, code};
 use super::passage::{Overload, Passage};
 use super::text::{quoted, string_literal};
@@ -204,7 +204,7 @@ pub fn check_statements(site: &CallSite, index: usize, result: Option<&Passage>)
     for (role, end, filters) in [("source", &site.source, site.filters[0]), ("target", &site.target, site.filters[1])] {
         describe_end(role, end, &mut description, &mut steps);
         if filters && matches!(end, End::Receiver | End::This(_) | End::Enclosing(_)) {
-            conditions.push(format!("!SITES.ignores{}({index}, {role})", super::text::capitalised(role)));
+            conditions.push(format!("!sites().ignores{}({index}, {role})", super::text::capitalised(role)));
         }
     }
     let value = |index: usize| match site.arguments[index].is_function {
@@ -226,7 +226,7 @@ pub fn check_statements(site: &CallSite, index: usize, result: Option<&Passage>)
         description += if site.values.is_empty() { " values:returned" } else { ",returned" };
     }
     conditions.extend(repeat_test(site, index, result));
-    guarded(&conditions, format!("SITES.call({index}, {}){steps}.check();", quoted(&description)))
+    guarded(&conditions, format!("sites().call({index}, {}){steps}.check();", quoted(&description)))
 }
 
 /// Skips a call that the engine has already answered. The runtime can tell for at most one boolean, integer or reference.
@@ -246,7 +246,7 @@ fn repeat_test(site: &CallSite, index: usize, result: Option<&Passage>) -> Optio
         }
         _ => return None,
     };
-    Some(format!("!SITES.repeats({index}, {}, {}{value})", end("source", &site.source), end("target", &site.target)))
+    Some(format!("!sites().repeats({index}, {}, {}{value})", end("source", &site.source), end("target", &site.target)))
 }
 
 pub fn guarded(conditions: &[String], statement: String) -> Vec<String> {
@@ -290,7 +290,7 @@ fn negated(condition: &Condition, in_conjunction: bool) -> String {
     match condition {
         Condition::All(parts) => joined(parts, false),
         Condition::Any(parts) => joined(parts, true),
-        Condition::Test(Test::NotRecording) => "Sites.RECORDING".into(),
+        Condition::Test(Test::NotRecording) => IS_RECORDING.into(),
         Condition::Test(Test::Flag { argument, is }) => format!("{}{}", unless(*is), argument_name(*argument)),
         // Not the opposite comparison, which NaN would fail too.
         Condition::Test(Test::Number { argument, comparison, bound }) => {

@@ -29,6 +29,8 @@ const LANG_CLASSES: [&str; 13] = [
 
 /// The name of [`Helper::Varargs`].
 pub const VARARGS: &str = "varargs";
+/// How a guard asks whether events are recorded.
+pub const IS_RECORDING: &str = "isRecording()";
 const RETURN_HELD: [&str; 2] = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
 
 pub struct Companion {
@@ -154,17 +156,36 @@ impl Companion {
         }
         let has_holders = self.helpers.keys().any(|helper| helper.starts_with("store"));
         let holders = if has_holders { "import lasco.internal.Holders;\n" } else { "" };
-        let _ = writeln!(text, "import {};\n{holders}import lasco.internal.Sites;\n", setting.policies);
+        let _ = writeln!(text, "import {};\nimport lasco.internal.Generated;", setting.policies);
+        let _ = writeln!(text, "{holders}import lasco.internal.Sites;\n\n@Generated");
         if self.names_user_types {
             text += "@SuppressWarnings({\"auxiliaryclass\", \"cast\", \"deprecation\", \"rawtypes\", \"removal\", \
                      \"serial\", \"unchecked\"})\n";
         }
         let policies = setting.policies.rsplit('.').next().unwrap_or_default();
         let file = quoted(setting.file);
-        let _ = writeln!(text, "final class {name} {{");
-        let _ = writeln!(text, "    private static final Sites SITES =");
-        let _ = writeln!(text, "            new Sites({policies}.ALL, {name}.class, {file}, {sites});");
-        let _ = write!(text, "\n    private {name}() {{}}\n{methods}");
+        // A static initialiser that met a full stack would break the class for good, so there is none. The runtime
+        // calls the constructor where it needs the sites before any check has run.
+        let _ = write!(
+            text,
+            "final class {name} {{
+    private static Sites knownSites;
+
+    private {name}() {{ sites(); }}
+
+    private static Sites sites() {{
+        Sites known = knownSites;
+        if (known == null) {{
+            {policies}.all(); // First, as `new` loads the runtime.
+            knownSites = known = new Sites({policies}.all(), {name}.class, {file}, {sites});
+        }}
+        return known;
+    }}
+{methods}"
+        );
+        if methods.contains(IS_RECORDING) {
+            text += &helper_method(&format!("boolean {IS_RECORDING}"), &["return Sites.RECORDING;"]);
+        }
         text.extend(self.helpers.values().map(String::as_str));
         text + "}\n"
     }
@@ -178,9 +199,16 @@ fn method(header: &str, body: &[String]) -> String {
     text + "    }\n"
 }
 
+/// Nothing may reach the runtime before `sites()`, which makes sure that there is room to load it.
+fn helper_method(header: &str, body: &[&str]) -> String {
+    let uses_runtime = body.iter().any(|line| line.contains("Sites.") || line.contains("Holders."));
+    let lines = uses_runtime.then_some("sites();").into_iter().chain(body.iter().copied());
+    method(header, &lines.map(String::from).collect::<Vec<_>>())
+}
+
 impl Helper<'_> {
     fn declaration(self, name: &str) -> String {
-        let one = |header: &str, body: &[&str]| method(header, &body.iter().map(|&it| it.into()).collect::<Vec<_>>());
+        let one = helper_method;
         let each = |passage: &Passage, first: &str, body: &[&str]| -> String {
             let header = |Overload { generics, ty }| format!("{generics}{ty} {name}({first}{ty} value)");
             passage.overloads().into_iter().map(|overload| one(&header(overload), body)).collect()
@@ -201,9 +229,9 @@ impl Helper<'_> {
             }
             Self::Open => one("Object[] open(int tag, int size)", &["return Holders.open(tag, size);"]),
             Self::Current => one("Object[] current(int tag)", &["return Holders.current(tag);"]),
-            Self::Park => one("Object[] park(int tag, int size)", &["return Holders.park(SITES, tag, size);"]),
+            Self::Park => one("Object[] park(int tag, int size)", &["return Holders.park(sites(), tag, size);"]),
             Self::Parked => {
-                one("Object[] parked(int tag, boolean last)", &["return Holders.parked(SITES, tag, last);"])
+                one("Object[] parked(int tag, boolean last)", &["return Holders.parked(sites(), tag, last);"])
             }
             Self::Retype => one(
                 "<T> T retype(Object value)",
@@ -220,7 +248,8 @@ impl Helper<'_> {
             Self::Adapt => {
                 let header = "<F> F adapt(Object source, F reference, Object target, Adapter<F> adapter)";
                 one(header, &["return adapter.adapt(source, reference, target);"])
-                    + "\n    interface Adapter<F> {\n        F adapt(Object source, F reference, Object target);\n    }\n"
+                    + "\n    @Generated\n    interface Adapter<F> {\n"
+                    + "        F adapt(Object source, F reference, Object target);\n    }\n"
             }
         }
     }

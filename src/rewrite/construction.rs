@@ -56,7 +56,7 @@ impl<'a> Rewriter<'a> {
         let description = quoted(&format!("{} class:{}{delegate}", self.describe_state(class, at), class_token(class)));
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("constructed", "");
-        let body = [format!("SITES.constructed({index}, {description}, self);"), "return self;".into()];
+        let body = [format!("sites().constructed({index}, {description}, self);"), "return self;".into()];
         companion.add_method(&format!("<T> T {name}(T self)"), &body);
         format!("{}.{name}", companion.name)
     }
@@ -105,7 +105,7 @@ impl<'a> Rewriter<'a> {
                 let (index, name) = companion.new_site("constructed", "");
                 let parameters: String = (0..fields.len()).map(|at| format!(", Object value{at}")).collect();
                 let values: String = (0..fields.len()).map(|at| format!(".value(value{at})")).collect();
-                let body = [format!("SITES.assignment({index}, {description}).target(self){values}.check();")];
+                let body = [format!("sites().assignment({index}, {description}).target(self){values}.check();")];
                 companion.add_method(&format!("void {name}(Object self{parameters})"), &body);
                 format!("{}.{name}(this, {});", companion.name, fields.join(", "))
             }
@@ -129,8 +129,10 @@ impl<'a> Rewriter<'a> {
         }
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("initialised", "");
-        companion
-            .add_method(&format!("void {name}()"), &[format!("SITES.initialised({index}, {});", quoted(&description))]);
+        companion.add_method(
+            &format!("void {name}()"),
+            &[format!("sites().initialised({index}, {});", quoted(&description))],
+        );
         let block = format!("static {{ {}.{name}(); }} ", companion.name);
         self.add_member(class.body, &block, Position::Last);
         Ok(())
@@ -162,7 +164,8 @@ impl<'a> Rewriter<'a> {
         let description = quoted(&format!("{description} field:{}", field.text()));
         let companion = self.companion_with_room();
         let (index, name) = companion.new_site("initialised", "");
-        let body = [format!("SITES.assignment({index}, {description}).value(value).check();"), "return value;".into()];
+        let body =
+            [format!("sites().assignment({index}, {description}).value(value).check();"), "return value;".into()];
         for Overload { generics, ty } in passage.overloads() {
             companion.add_method(&format!("{generics}{ty} {name}({ty} value)"), &body);
         }

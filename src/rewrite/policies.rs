@@ -15,6 +15,29 @@ use crate::runtime_jar::MODULE as RUNTIME_MODULE;
 /// A string constant holds 65,535 bytes, and a character takes up to six there.
 const CHUNK_CHARACTERS: usize = 8000;
 
+/// The runtime cannot do this for itself: a class loader that meets a full stack or heap while it opens the runtime's
+/// jar never tries that jar again. The recursion takes about 26 KiB at first, which the smallest stack of a thread has.
+const REQUIRE_ROOM: &str = "
+    // A full stack or heap must fail here, where it breaks nothing, and not while the runtime is half loaded.
+    private static void requireRoom() {
+        try {
+            // Further tries get the method compiled, and its frames shrink.
+            descend(hasOverflowed ? 420 : 140, 2, 3, 4, 5, 6, 7);
+        } catch (StackOverflowError full) {
+            hasOverflowed = true;
+            throw full;
+        }
+        reserve = new byte[1 << 18];
+        reserve = null;
+    }
+
+    // Each value is needed after the call, so that the frames stay large once they are compiled.
+    private static long descend(int depth, long a, long b, long c, long d, long e, long f) {
+        long below = depth == 0 ? 0 : descend(depth - 1, a * b, b * c, c * d, d * e, e * f, f * a);
+        return (((((below ^ a) + b) ^ c) + d) ^ e) + f;
+    }
+";
+
 pub struct PoliciesClass {
     pub qualified_name: String,
     pub text: String,
@@ -28,7 +51,7 @@ pub fn policies_class(policies: &[&Policy], allows_control: bool, owner: &str, i
     for line in canonical.split_inclusive('\n') {
         for piece in line.chars().collect::<Vec<_>>().chunks(CHUNK_CHARACTERS) {
             let joined = in_chunk.map(|length| length + piece.len()).filter(|&length| length <= CHUNK_CHARACTERS);
-            let separator = if joined.is_some() { "\n            + " } else { ",\n            " };
+            let separator = if joined.is_some() { "\n                    + " } else { ",\n                    " };
             let _ = write!(arguments, "{separator}{}", quoted(&piece.iter().collect::<String>()));
             in_chunk = joined.or(Some(piece.len()));
         }
@@ -38,29 +61,42 @@ pub fn policies_class(policies: &[&Policy], allows_control: bool, owner: &str, i
     let opening = match is_module {
         true => format!(
             "
-    // Policies read private fields.
-    static {{
-        Module module = {name}.class.getModule();
-        for (String name : module.getPackages()) {{
-            module.addOpens(name, Policies.class.getModule());
-        }}
-    }}
-"
+            // Policies read private fields.
+            Module module = {name}.class.getModule();
+            for (String name : module.getPackages()) {{
+                module.addOpens(name, Policies.class.getModule());
+            }}"
         ),
         false => String::new(),
     };
     let text = format!(
         "{GENERATED_MARK}package {package};
 
+import lasco.internal.Generated;
 import lasco.internal.Policies;
 
 /** The policies that the checks in these sources enforce. */
+@Generated
 public final class {name} {{
-    /** In the order by which checks refer to them. */
-    public static final Policies ALL = new Policies({arguments});
-{opening}
+    private static volatile Policies all;
+    private static volatile byte[] reserve;
+    private static boolean hasOverflowed;
+
     private {name}() {{}}
-}}
+
+    /**
+     * Sets the policies up on first use.
+     *
+     * @return them, in the order by which checks refer to them
+     */
+    public static Policies all() {{
+        if (all == null) {{
+            requireRoom();{opening}
+            all = new Policies({arguments});
+        }}
+        return all;
+    }}
+{REQUIRE_ROOM}}}
 "
     );
     PoliciesClass { qualified_name: format!("{package}.{name}"), text }

@@ -75,7 +75,7 @@ impl<'a> Rewriter<'a> {
             .map(|at| at.checked_sub(function.is_unbound.into()).map_or("target".into(), argument_name))
             .collect();
         let (opening, closing, reference) = match function.method_is_generic {
-            true => (self.anonymous_class(site.node, function, interface, &names)?, "}};", "raw"),
+            true => (self.local_class(site.node, function, interface, &names)?, "}} return new Checked$();", "raw"),
             false => {
                 let markers: String = markers.iter().map(|it| format!(" & {}", it.qualified_name)).collect();
                 let cast = if markers.is_empty() { markers } else { format!("({ty}{markers}) ") };
@@ -128,8 +128,9 @@ impl<'a> Rewriter<'a> {
         Ok(code![format!("{}.{witness}{name}(", companion.name), Code::joined(arguments, ", "), ")"])
     }
 
-    /// The start of a function whose method is generic, which a lambda cannot be.
-    fn anonymous_class(
+    /// The start of a function whose method is generic, which a lambda cannot be. An anonymous class could not be
+    /// marked as generated.
+    fn local_class(
         &self,
         reference: Node,
         function: &Function,
@@ -145,7 +146,7 @@ impl<'a> Rewriter<'a> {
         Ok(vec![
             format!("{class} raw = reference;"),
             format!(
-                "return new {class}() {{ public {returns} {}({}){throws} {{",
+                "@Generated class Checked$ implements {class} {{ public {returns} {}({}){throws} {{",
                 function.method,
                 parameters.join(", ")
             ),

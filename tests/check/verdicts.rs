@@ -110,3 +110,38 @@ fn bad_input_gives_no_verdict() {
     project.write("src/Broken.java", "class Broken { void f() { refund( } }");
     assert!(lasco(&project, "check src --policy p.lasco").is_bad_input().contains("Broken.java:1"));
 }
+
+#[test]
+fn a_trusted_call_completes_no_violation_but_can_be_an_earlier_part_of_one() {
+    let project = Project::new(8);
+    project.write(
+        "src/A.java",
+        "final class A { void open(int level) {} void pay(int amount) {} void shut() {} void use() {} void wipe() {}\n\
+         static class Office { static void f(A a) { a.open(9); a.pay(9); a.use(); a.wipe(); } }\n\
+         static void g(A a) { a.pay(1); a.shut(); } }",
+    );
+    let policies = [
+        ("later-edge", "* -> a where name = \"open\" require level < 5\n* -> a where name = \"shut\"", "possible"),
+        ("later-copy", "* -> a {2} where name = \"pay\" require amount < 5", "possible"),
+        ("later-line", &"* -> a where name = \"pay\" require amount < 5\n".repeat(2), "possible"),
+        ("only-copies", "* -> a {2} where name = \"wipe\" require false", "holds"),
+        ("all-trusted", "* -> a where name = \"open\"\n* -> a where name = \"wipe\" require false", "holds"),
+        (
+            "trusted-last",
+            "* -> a where name = \"shut\" && time = $T\n* -> a where name = \"use\" && time > $T require false",
+            "holds",
+        ),
+    ];
+    project.write("p.lasco", String::from_iter(policies.map(|(name, lines, _)| format!("@name {name}\n{lines}\n\n"))));
+    let report = report(&project, "src --policy p.lasco --trust A.Office");
+    for (name, _, verdict) in policies {
+        assert_eq!(policy(&report, name)["verdict"], verdict, "{name}");
+        assert!(
+            sites(policy(&report, name)).all(|it| (it["at"]["line"] == 2) == (it["standing"] == "trusted")),
+            "{name}"
+        );
+    }
+    assert_eq!(policy(&report, "all-trusted")["combinations"]["violating"], 0);
+    let findings = lasco(&project, "check src --policy p.lasco --trust A.Office");
+    assert!(findings.succeeds().contains("A.shut() may violate later-edge"), "{}", findings.stdout);
+}

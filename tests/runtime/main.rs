@@ -2,8 +2,10 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod failures;
 mod loading;
 mod reports;
+mod trust;
 
 use std::fs;
 use std::path::PathBuf;
@@ -20,23 +22,34 @@ fn build(project: &Project, flags: &[&str]) {
     project.javac_wrapped("out", &["--release", "8", "-nowarn"]).succeeds();
 }
 
-/// A project for each JDK, with all the programs wrapped and compiled.
-fn projects() -> impl Iterator<Item = Project> {
-    static BUILT: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(|| {
-        let project = Project::new(8);
-        build(project.copy(&repository("tests/runtime/programs"), "src"), &[]);
+/// The classes and the jar of a project, for many tests to share.
+struct Built(Vec<(PathBuf, Vec<u8>)>);
+
+impl Built {
+    fn new(project: &Project) -> Self {
+        build(project, &[]);
         let files = ["class", "jar"].into_iter().flat_map(|extension| files_under(&project.path("out"), extension));
-        files.map(|file| (file.strip_prefix(project.path("")).unwrap().into(), fs::read(&file).unwrap())).collect()
-    });
-    // The tests of virtual threads and of native access need this one.
-    common::jdk(25);
-    jdks().iter().map(|jdk| {
-        let project = Project::new(jdk.version);
-        for (path, content) in BUILT.iter() {
+        Self(
+            files.map(|file| (file.strip_prefix(project.path("")).unwrap().into(), fs::read(&file).unwrap())).collect(),
+        )
+    }
+
+    fn project(&self, release: u32) -> Project {
+        let project = Project::new(release);
+        for (path, content) in &self.0 {
             project.write(path, content);
         }
         project
-    })
+    }
+}
+
+/// A project for each JDK, with all the programs wrapped and compiled.
+fn projects() -> impl Iterator<Item = Project> {
+    static BUILT: LazyLock<Built> =
+        LazyLock::new(|| Built::new(Project::new(8).copy(&repository("tests/runtime/programs"), "src")));
+    // The tests of virtual threads and of native access need this one.
+    common::jdk(25);
+    jdks().iter().map(|jdk| BUILT.project(jdk.version))
 }
 
 fn one_project() -> Project {
@@ -74,10 +87,7 @@ fn a_hostile_to_string_causes_no_loop_deadlock_or_history() {
     for project in projects() {
         assert_eq!(
             passes(&project, &["-Xss512k", "Hostile"]),
-            [
-                "the toString of a Hostile$1 threw java.lang.IllegalStateException, so its value is undefined",
-                "the toString of a Hostile$Endless threw java.lang.StackOverflowError, so its value is undefined",
-            ]
+            ["the toString of a Hostile$1 threw java.lang.IllegalStateException, so its value is undefined"]
         );
     }
 }

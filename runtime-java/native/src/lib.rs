@@ -5,6 +5,7 @@ mod check;
 mod failure;
 mod jni;
 mod json;
+mod lines;
 mod policies;
 mod recorder;
 mod reporter;
@@ -20,4 +21,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// A panic has already failed the call that it met; later calls should still get a verdict.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// On Windows the other threads are already dead when the process exits, perhaps with the lock held.
+fn lock_at_exit<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    if cfg!(windows) { mutex.try_lock().ok() } else { Some(lock(mutex)) }
 }

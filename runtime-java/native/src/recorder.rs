@@ -1,8 +1,8 @@
 //! Writes the event log of `lasco.record`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::fs::{File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use lasco_engine::{Input, Owner};
@@ -10,14 +10,22 @@ use lasco_policy::{Attribute, Disguise, Expr, Value};
 
 use crate::failure::{Failure, Result};
 use crate::json::{self, Object};
+use crate::lines::{open_private, write_whole};
 use crate::policies::Group;
-use crate::reporter::{Reporter, open_private};
+use crate::reporter::Reporter;
 use crate::violation::Origin;
+
+/// The most bytes of records that wait for room on the disk.
+const MOST_WAITING: usize = 64 << 20;
 
 pub struct Recorder {
     /// Each record is written at once, so a program that is killed leaves all of them.
     file: File,
     path: PathBuf,
+    /// The lines of each check that the file has not taken yet, and their length in all.
+    waiting: (VecDeque<String>, usize),
+    /// Once a record is lost no other is written, since a replay with a gap would give wrong verdicts.
+    has_ended: bool,
     /// Goes into the first record.
     working_folder: Option<String>,
     disguise: Disguise,
@@ -57,7 +65,8 @@ impl Recorder {
             reporter.warn(&format!("{} is in use, so this recording goes to {}", path.display(), chosen.display()));
         }
         let working_folder = std::env::current_dir().ok().map(|folder| folder.to_string_lossy().into_owned());
-        Ok(Self { file, path: chosen, working_folder, disguise: Disguise::default(), mentioned: BTreeSet::new() })
+        let (waiting, disguise, mentioned) = Default::default();
+        Ok(Self { file, path: chosen, waiting, has_ended: false, working_folder, disguise, mentioned })
     }
 
     /// Learns which attributes the policies in force read, and which they keep secret.
@@ -108,9 +117,44 @@ impl Recorder {
 
         let mut folder = self.working_folder.take().map(|folder| json::string(&folder));
         let line = |record: Object| format!("{}\n", record.with_optional("cwd", folder.take()));
-        if let Err(error) = self.file.write_all(records.into_iter().map(line).collect::<String>().as_bytes()) {
-            reporter.warn(&format!("the recording {} is incomplete: {error}", self.path.display()));
+        self.append(records.into_iter().map(line).collect(), reporter);
+    }
+
+    /// Makes a last try to write the records that wait.
+    pub fn finish(&mut self, reporter: &Reporter) {
+        if let Err(error) = self.flush() {
+            self.end(&error, reporter);
         }
+    }
+
+    fn append(&mut self, lines: String, reporter: &Reporter) {
+        if self.has_ended {
+            return;
+        }
+        self.waiting.1 += lines.len();
+        self.waiting.0.push_back(lines);
+        match self.flush() {
+            Ok(()) => {}
+            Err(error) if self.waiting.1 > MOST_WAITING => self.end(&error, reporter),
+            Err(error) => {
+                let path = self.path.display();
+                reporter.warn(&format!("cannot write the recording {path}, so its records wait in memory: {error}"));
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        while let Some(lines) = self.waiting.0.front() {
+            write_whole(&self.file, lines.as_bytes())?;
+            self.waiting.1 -= lines.len();
+            self.waiting.0.pop_front();
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, error: &io::Error, reporter: &Reporter) {
+        (self.waiting, self.has_ended) = (Default::default(), true);
+        reporter.warn(&format!("the recording {} is incomplete, as it ends early: {error}", self.path.display()));
     }
 
     fn attributes(&self, entries: &[Entry], owner: Owner) -> Object {

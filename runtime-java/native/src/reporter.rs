@@ -3,15 +3,15 @@
 //! It writes to the process's standard error and not to `System.err`, which may be user code and takes locks.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::failure::{Failure, Result};
-use crate::lock;
+use crate::lines::SharedFile;
 use crate::violation::{Described, printable};
+use crate::{lock, lock_at_exit};
 
 /// How many different violations of one policy at one place are reported in full.
 const MOST_IN_FULL: usize = 10;
@@ -19,7 +19,7 @@ const TIME_BETWEEN_COUNTS: Duration = Duration::from_secs(60);
 const MOST_WARNINGS: usize = 1000;
 
 pub struct Reporter {
-    file: Option<File>,
+    file: Option<SharedFile>,
     warnings: Mutex<BTreeSet<String>>,
     /// By headline, which names the policy and the place.
     tallies: Mutex<BTreeMap<String, Tally>>,
@@ -37,7 +37,7 @@ struct Tally {
 impl Reporter {
     pub fn new(path: Option<&Path>) -> Result<Self> {
         let open = |path: &Path| {
-            open_private(path, true)
+            SharedFile::open(path)
                 .map_err(|error| Failure::Refusal(format!("cannot write -Dlasco.report={}: {error}", path.display())))
         };
         Ok(Self { file: path.map(open).transpose()?, warnings: Mutex::default(), tallies: Mutex::default() })
@@ -80,9 +80,7 @@ impl Reporter {
 
     /// Writes the counts that are still owed.
     pub fn finish(&self) {
-        // On Windows the other threads are already dead at this point, perhaps with the lock held.
-        let tallies = if cfg!(windows) { self.tallies.try_lock().ok() } else { Some(lock(&self.tallies)) };
-        if let Some(mut tallies) = tallies {
+        if let Some(mut tallies) = lock_at_exit(&self.tallies) {
             tallies.values_mut().for_each(|tally| self.count(tally));
         }
     }
@@ -95,7 +93,7 @@ impl Reporter {
     }
 
     fn write(&self, json: &str, text: &str) {
-        match self.file.as_ref().map(|mut file| file.write_all(format!("{json}\n").as_bytes())) {
+        match self.file.as_ref().map(|file| file.append(json)) {
             Some(Ok(())) => {}
             Some(Err(error)) => {
                 self.warn(&format!("cannot write to the file of -Dlasco.report: {error}"));
@@ -104,14 +102,6 @@ impl Reporter {
             None => say(text),
         }
     }
-}
-
-/// Opens a file for writing. It will hold the program's data, so a new one is for its owner alone.
-pub fn open_private(path: &Path, append: bool) -> io::Result<File> {
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).append(append).create(true).truncate(false).open(path)
 }
 
 fn say(text: &str) {

@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex};
 use lasco_engine::{Budget, Changes, Options};
 
 use crate::failure::Result;
-use crate::lock;
 use crate::policies::{Group, Registry};
 use crate::recorder::Recorder;
 use crate::reporter::Reporter;
 use crate::settings::Settings;
 use crate::steps::States;
 use crate::violation::Origins;
+use crate::{lock, lock_at_exit};
 
 pub struct Runtime {
     /// False in log mode.
@@ -51,9 +51,17 @@ impl Runtime {
         Ok(group)
     }
 
+    /// Writes what the files are still owed.
+    pub fn finish(&self) {
+        self.reporter.finish();
+        if let Some(mut recorder) = self.recorder.as_ref().and_then(lock_at_exit) {
+            recorder.finish(&self.reporter);
+        }
+    }
+
     /// Frees what grows with use. No check may follow.
     pub fn shut_down(&self) {
-        self.reporter.finish();
+        self.finish();
         lock(&self.registry).drop_all();
         *lock(&self.states) = States::default();
         self.origins.drop_all();

@@ -2,6 +2,8 @@
 
 use lasco_policy::{Number, Set, Text, Value};
 
+use crate::failure::{Failure, Result};
+
 /// Buffers that a huge value has stretched past this many elements are given back.
 const KEPT_CAPACITY: usize = 1 << 12;
 
@@ -98,8 +100,11 @@ impl Values {
         }
     }
 
-    pub fn add_decimal(&mut self, digits: &str) -> usize {
-        self.add_temporary(Number::parse(digits).map(Value::Number))
+    /// A subclass can give digits that are no number. Were that undefined, a ban on large numbers would miss it.
+    pub fn add_decimal(&mut self, digits: &str) -> Result<usize> {
+        let reason = "LaSCO cannot check this call, because a BigDecimal or BigInteger does not give its digits";
+        let number = Number::parse(digits).ok_or_else(|| Failure::Refusal(reason.into()))?;
+        Ok(self.add_temporary(Some(Value::Number(number))))
     }
 
     pub fn push_elements(&mut self, cells: &[Cell]) {

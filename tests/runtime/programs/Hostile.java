@@ -43,7 +43,7 @@ public class Hostile {
 
         for (int i = 0; i < 3; i++) {
             show(text(() -> { throw new Exception("private detail"); }));
-            show(new Endless());
+            Expect.thrown(StackOverflowError.class, () -> show(new Endless()));
             show(text(() -> null));
         }
 

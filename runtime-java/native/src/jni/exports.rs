@@ -166,7 +166,7 @@ natives! {
     }
 
     fn decimal(env, workspace: Handle<Workspace>, digits: JavaString) -> jint {
-        Ok(workspace.exclusive().values.add_decimal(&env.string(digits)?) as jint)
+        Ok(workspace.exclusive().values.add_decimal(&env.string(digits)?)? as jint)
     }
 
     fn dropStrings(env, workspace: Handle<Workspace>) {
@@ -237,7 +237,7 @@ extern "system" fn JNI_OnUnload(_vm: *mut c_void, _reserved: *mut c_void) {
 }
 
 extern "C" fn finish() {
-    let _ = std::panic::catch_unwind(|| RUNTIME.get().map(|runtime| runtime.reporter.finish()));
+    let _ = std::panic::catch_unwind(|| RUNTIME.get().map(Runtime::finish));
 }
 
 #[inline]

@@ -1,5 +1,6 @@
 package lasco.internal;
 
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.Arrays;
 
@@ -7,12 +8,18 @@ import java.util.Arrays;
 final class Callers {
     private static final int LAST_COMPANION_SUFFIX = 9;
 
+    private static boolean hasReadFrames;
+
     private Callers() {
     }
 
     /** The stack of a throwable, from the first frame that is neither the runtime's nor the companion's. */
     static StackTraceElement[] frames(Throwable here, Class<?> companion) {
+        if (!hasReadFrames) {
+            Startup.requireRoom();
+        }
         StackTraceElement[] frames = here.getStackTrace();
+        hasReadFrames = true;
         int first = 0;
         while (first < frames.length && isOurs(frames[first].getClassName(), companion)) {
             first++;
@@ -46,15 +53,31 @@ final class Callers {
         for (int suffix = 0; suffix <= LAST_COMPANION_SUFFIX; suffix++) {
             String name = top.getName() + "_Lasco" + (suffix == 0 ? "" : Integer.toString(suffix));
             try {
-                for (Field field : Class.forName(name, false, top.getClassLoader()).getDeclaredFields()) {
-                    if (field.getType() == Sites.class) {
-                        field.setAccessible(true);
-                        return (Sites) field.get(null);
-                    }
+                Sites sites = sitesIn(Class.forName(name, false, top.getClassLoader()));
+                if (sites != null) {
+                    return sites;
                 }
             } catch (ReflectiveOperationException absent) {
+                Errors.rethrow(Error.class, absent);
                 // A companion takes a later suffix only if the user has a class with each earlier one.
                 break;
+            }
+        }
+        return null;
+    }
+
+    /** Null if the class is no companion. Its methods may name missing classes, so its constructor sets it up. */
+    private static Sites sitesIn(Class<?> companion) throws ReflectiveOperationException {
+        for (Field field : companion.getDeclaredFields()) {
+            if (field.getType() == Sites.class) {
+                Startup.requireRoom();
+                field.setAccessible(true);
+                if (field.get(null) == null) {
+                    Constructor<?> constructor = companion.getDeclaredConstructor();
+                    constructor.setAccessible(true);
+                    constructor.newInstance();
+                }
+                return (Sites) field.get(null);
             }
         }
         return null;

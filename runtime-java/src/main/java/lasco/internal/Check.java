@@ -134,7 +134,15 @@ public final class Check {
      * @return this check
      */
     public Check targetDeclaring(Class<?> type) {
-        return site.target.fixed != null || site.target.fields == null ? this : targetClass(site.declaring(type));
+        if (site.target.fixed != null || site.target.fields == null) {
+            return this;
+        }
+        try {
+            return targetClass(site.declaring(type));
+        } catch (RuntimeException | Error failure) {
+            release();
+            throw failure;
+        }
     }
 
     /**

@@ -10,7 +10,13 @@ import lasco.PolicyViolationException;
 
 /** Does the work of {@link lasco.JavaLaSCO}. The engine decides what a program may control. */
 public final class Control {
-    private static final Set<String> KNOWN_CALLERS = ConcurrentHashMap.newKeySet();
+    /** A class of its own, so that {@link Startup} can initialise it. */
+    static final class Met {
+        static final Set<String> CALLERS = ConcurrentHashMap.newKeySet();
+
+        private Met() {
+        }
+    }
 
     private Control() {
     }
@@ -123,10 +129,10 @@ public final class Control {
         Engine.start();
         StackTraceElement[] frames = Callers.frames(new Throwable(), null);
         for (StackTraceElement frame : frames) {
-            if (!KNOWN_CALLERS.contains(frame.getClassName())) {
+            if (!Met.CALLERS.contains(frame.getClassName())) {
                 initialiseCompanion(frame.getClassName(), Thread.currentThread().getContextClassLoader());
                 initialiseCompanion(frame.getClassName(), Control.class.getClassLoader());
-                KNOWN_CALLERS.add(frame.getClassName());
+                Met.CALLERS.add(frame.getClassName());
             }
         }
         Policies.registerAll();
@@ -136,8 +142,9 @@ public final class Control {
     private static void initialiseCompanion(String className, ClassLoader loader) {
         try {
             Callers.sitesOf(Class.forName(className, false, loader));
-        } catch (ClassNotFoundException | LinkageError ignored) {
+        } catch (ClassNotFoundException | LinkageError unseen) {
             // That loader does not see the class. Its policies become known at their first check.
+            Errors.rethrow(VirtualMachineError.class, unseen);
         }
     }
 }

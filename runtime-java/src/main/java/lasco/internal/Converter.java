@@ -4,6 +4,7 @@ import java.lang.reflect.Array;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
+import java.util.Objects;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.concurrent.atomic.DoubleAdder;
 
@@ -13,29 +14,37 @@ final class Converter {
     private static final int DEEPEST_SET = 32;
     private static final int BATCH = 128;
     private static final int DECIMAL = 10;
+    /** What user code can be asked of a value. */
+    private static final int TEXT = 0;
+    private static final int ELEMENTS = 1;
+    private static final int SIZE = 2;
+    private static final int NUMBER = 3;
 
     private final Workspace workspace;
     /** Elements that wait to be pushed. */
     private final long[] elements = new long[2 * BATCH];
     private int waiting;
     private boolean mayStringify;
+    /** The class of the exception that user code threw for the value in hand, or null. */
+    private String failure;
 
     Converter(Workspace workspace) {
         this.workspace = workspace;
     }
 
-    /** Writes the cell of any value. What user code throws makes it undefined. */
+    /** Writes the cell of any value. An exception from user code makes it undefined, and an error fails the check. */
     void convert(Object value, long[] into, int at) {
+        if (value instanceof Unreadable) {
+            throw ((Unreadable) value).failure();
+        }
         waiting = 0;
-        boolean defined = false;
-        Throwable failure = null;
+        failure = null;
+        boolean defined;
         int[] depth = Nesting.VALUES.enter();
         try {
             // A collection's iterator may pass the collection to checked code, so that recursion needs an end too.
             mayStringify = depth[0] == 1;
             defined = depth[0] <= 2 && write(value, into, at, 0);
-        } catch (Throwable thrown) {
-            failure = thrown;
         } finally {
             depth[0]--;
         }
@@ -47,12 +56,32 @@ final class Converter {
         }
     }
 
-    private static void warn(Object value, Throwable failure) {
+    /** Null if the answer is, or if user code threw. Nothing else runs here, so no failure of ours is taken for that. */
+    private Object ask(int question, Object value) {
+        try {
+            switch (question) {
+                case TEXT:
+                    return mayStringify ? value.toString() : null;
+                case ELEMENTS:
+                    return Objects.requireNonNull(((Collection<?>) value).toArray());
+                case SIZE:
+                    return ((Route.Measured) value).ownSize();
+                default:
+                    return plainNumber((Number) value);
+            }
+        } catch (Throwable thrown) {
+            Errors.rethrow(Error.class, thrown);
+            failure = thrown.getClass().getName();
+            return null;
+        }
+    }
+
+    private static void warn(Object value, String failure) {
         boolean isSize = value instanceof Route.Measured;
         Object culprit = isSize ? ((Route.Measured) value).value : value;
         String step = isSet(value) ? "reading the elements of a " : "the toString of a ";
         Native.warn((isSize ? "finding the size of a " : step) + culprit.getClass().getTypeName() + " threw "
-                + failure.getClass().getName() + ", so its value is undefined");
+                + failure + ", so its value is undefined");
     }
 
     private boolean write(Object value, long[] into, int at, int nesting) {
@@ -63,18 +92,18 @@ final class Converter {
             return writeSet(value, into, at, nesting);
         }
         if (isJdkNumber(value)) {
-            return writeNumber((Number) value, into, at);
+            return writeNumber(value, into, at);
         }
-        String text = mayStringify ? value.toString() : null;
+        Object text = ask(TEXT, value);
         return text != null && workspace.encode(text, into, at);
     }
 
     private boolean writeSize(Route.Measured measured, long[] into, int at) {
-        int size = measured.ownSize();
-        if (size >= 0) {
-            return workspace.encode(size, into, at);
+        Integer size = (Integer) ask(SIZE, measured);
+        if (size == null || size >= 0) {
+            return size != null && workspace.encode(size, into, at);
         }
-        String text = mayStringify && !isJdkNumber(measured.value) ? measured.value.toString() : null;
+        String text = isJdkNumber(measured.value) ? null : (String) ask(TEXT, measured.value);
         return text != null && workspace.encode(text.length(), into, at);
     }
 
@@ -84,7 +113,10 @@ final class Converter {
                     + " deep, so its value is undefined");
             return false;
         }
-        Object array = value instanceof Collection ? ((Collection<?>) value).toArray() : value;
+        Object array = value instanceof Collection ? ask(ELEMENTS, value) : value;
+        if (array == null) {
+            return false;
+        }
         int length = Array.getLength(array);
         for (int i = 0; i < length; i++) {
             if (!addElement(array instanceof Object[] ? ((Object[]) array)[i] : Array.get(array, i), nesting)) {
@@ -135,18 +167,28 @@ final class Converter {
         return false;
     }
 
-    private boolean writeNumber(Number number, long[] into, int at) {
-        if (number instanceof BigDecimal || number instanceof BigInteger) {
-            // Not toString(), which a subclass is likely to override.
-            String digits = number instanceof BigDecimal
-                    ? ((BigDecimal) number).toEngineeringString() : ((BigInteger) number).toString(DECIMAL);
+    private boolean writeNumber(Object value, long[] into, int at) {
+        Object number = ask(NUMBER, value);
+        if (number instanceof String) {
+            into[at + 1] = Native.decimal(workspace.pointer, (String) number);
             into[at] = Cells.TEMPORARY;
-            into[at + 1] = Native.decimal(workspace.pointer, digits);
             return true;
         }
-        if (number instanceof DoubleAdder || number instanceof DoubleAccumulator) {
-            return workspace.encode(number.doubleValue(), into, at);
+        return number != null && workspace.encode(number, into, at);
+    }
+
+    /** A {@link Long}, a {@link Double} or a string of digits. */
+    private static Object plainNumber(Number number) {
+        // Not toString(), which a subclass is likely to override.
+        if (number instanceof BigDecimal) {
+            return ((BigDecimal) number).toEngineeringString();
         }
-        return workspace.encode(number.longValue(), into, at);
+        if (number instanceof BigInteger) {
+            return ((BigInteger) number).toString(DECIMAL);
+        }
+        if (number instanceof DoubleAdder || number instanceof DoubleAccumulator) {
+            return number.doubleValue();
+        }
+        return number.longValue();
     }
 }

@@ -7,6 +7,8 @@ final class EnclosingInstances {
     private static final ClassValue<Field> FIELDS = new ClassValue<Field>() {
         @Override
         protected Field computeValue(Class<?> type) {
+            // The first reflective read initialises classes of the JDK.
+            Startup.requireRoom();
             for (Field field : type.getDeclaredFields()) {
                 if (field.isSynthetic() && field.getName().startsWith("this$")) {
                     field.setAccessible(true);

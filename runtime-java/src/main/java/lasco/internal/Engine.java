@@ -1,14 +1,15 @@
 package lasco.internal;
 
-/** Starts the engine once, failing ever after with the same reason if it cannot, and frees its memory. */
+/** Starts the engine, trying again at each check for as long as it cannot, and frees its memory. */
 final class Engine {
-    private static final long MILLIS_BETWEEN_FUTILE_COLLECTIONS = 1000;
+    private static final long NANOS_BETWEEN_FUTILE_COLLECTIONS = 1_000_000_000;
 
     private static volatile boolean started;
     private static volatile int deletions;
     private static volatile long lastReclaim;
-    private static volatile long lastShortage;
-    private static String failure;
+    /** Whether a call has been refused for lack of memory since then. */
+    private static volatile boolean wasFutile;
+    private static boolean isConfigured;
 
     private Engine() {
     }
@@ -16,6 +17,7 @@ final class Engine {
     /** Returns only if the engine is ready. */
     static void start() {
         if (!started) {
+            Startup.prepare();
             load();
         }
     }
@@ -38,37 +40,43 @@ final class Engine {
 
     /** Drops the history of all unreachable objects, unless calls were refused for lack of memory a moment ago. */
     static void reclaim() {
-        if (System.currentTimeMillis() - lastShortage > MILLIS_BETWEEN_FUTILE_COLLECTIONS) {
+        if (!wasFutile || System.nanoTime() - lastReclaim > NANOS_BETWEEN_FUTILE_COLLECTIONS) {
             Identities.collect();
-            lastReclaim = System.currentTimeMillis();
+            lastReclaim = System.nanoTime();
+            wasFutile = false;
         }
     }
 
     /** The refusal of a call for which {@link #reclaim} did not make room. */
     static SecurityException shortage(Workspace workspace) {
-        lastShortage = lastReclaim;
+        wasFutile = true;
         return new SecurityException(Native.findings(workspace.pointer)[0]);
     }
 
+    /** A full disk or a lack of file handles may pass, so no failure is final. */
     private static synchronized void load() {
-        if (!started && failure == null) {
-            try {
-                Library.load();
-                String version = Native.version();
-                if (!Build.VERSION.equals(version)) {
-                    throw new SecurityException("the runtime's classes are of version " + Build.VERSION
-                            + ", but its native library is of version " + version + "; use the jar as wrap wrote it");
-                }
+        if (started) {
+            return;
+        }
+        Startup.requireRoom();
+        try {
+            Library.load();
+            String version = Native.version();
+            if (!Build.VERSION.equals(version)) {
+                throw new SecurityException("the runtime's classes are of version " + Build.VERSION
+                        + ", but its native library is of version " + version + "; use the jar as wrap wrote it");
+            }
+            if (!isConfigured) {
                 Native.configure(System.getProperty("lasco.mode"), System.getProperty("lasco.report"),
                         Sites.RECORDING ? System.getProperty("lasco.record") : null,
                         System.getProperty("lasco.memory"));
-                started = true;
-            } catch (RuntimeException | UnsatisfiedLinkError reason) {
-                failure = "LaSCO cannot start, so checked calls fail: " + reason.getMessage();
+                isConfigured = true;
             }
+        } catch (RuntimeException | UnsatisfiedLinkError reason) {
+            Errors.rethrow(VirtualMachineError.class, reason);
+            throw new SecurityException("LaSCO cannot start, so checked calls fail: " + reason.getMessage());
         }
-        if (!started) {
-            throw new SecurityException(failure);
-        }
+        Startup.prepareAnswers();
+        started = true;
     }
 }

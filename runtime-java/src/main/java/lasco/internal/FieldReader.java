@@ -15,6 +15,11 @@ final class FieldReader extends WeakReference<Field> {
     /** The kind of cell that {@link #bits} fill, or {@link Cells#OBJECT} if the field has an {@link #object}. */
     final int kind;
     final boolean isStatic;
+    final String name;
+    /** The name of the class that declares the field. */
+    final String declarer;
+    /** Null unless reflection cannot find the field. It is then the field's value. */
+    private final Unreadable unreadable;
     private final boolean isOpen;
     /** Holds the field if its class lives as long as we do. */
     private final Field anchor;
@@ -24,7 +29,7 @@ final class FieldReader extends WeakReference<Field> {
     private boolean warned;
 
     /** Has other classes hold their own fields. The values are of JDK classes, so they do not hold our loader. */
-    private static final class Anchors extends ClassValue<List<Field>> {
+    static final class Anchors extends ClassValue<List<Field>> {
         static final Anchors ALL = new Anchors();
 
         @Override
@@ -41,10 +46,26 @@ final class FieldReader extends WeakReference<Field> {
             Anchors.ALL.get(owner).add(field);
         }
         isStatic = Modifier.isStatic(field.getModifiers());
+        name = field.getName();
+        declarer = owner.getName();
+        unreadable = null;
         isOpen = open(field);
         kind = isOpen ? kindOf(field.getType()) : Cells.OBJECT;
         letter = letterOf(field.getType());
-        earlyReads = isStatic || letter == 'C' ? 0 : EARLY_READS;
+        earlyReads = isStatic || letter == 'C' ? 1 : EARLY_READS;
+    }
+
+    /** It counts as static, so that it is there for the class as well as for instances. */
+    private FieldReader(Class<?> owner, String name, LinkageError cause) {
+        super(null);
+        anchor = null;
+        isStatic = true;
+        this.name = name;
+        declarer = owner.getName();
+        unreadable = new Unreadable("the field " + declarer + "." + name, cause);
+        isOpen = false;
+        kind = Cells.OBJECT;
+        letter = 'L';
     }
 
     /** Looks a name up as the JVM does: in the class, then in its interfaces, then in its superclass. */
@@ -59,8 +80,11 @@ final class FieldReader extends WeakReference<Field> {
                 }
             }
         } catch (LinkageError missingClass) {
-            Native.warn("cannot list the fields of " + type.getName() + " (" + missingClass
-                    + "), so they are undefined; add the missing class to the class path");
+            Errors.rethrow(VirtualMachineError.class, missingClass);
+            ClassFile file = ClassFile.of(type);
+            if (file == null || file.fields.contains(name)) {
+                return new FieldReader(type, name, missingClass);
+            }
         }
         for (Class<?> implemented : type.getInterfaces()) {
             FieldReader inherited = find(implemented, name);
@@ -79,7 +103,7 @@ final class FieldReader extends WeakReference<Field> {
         try {
             return field().get(owner);
         } catch (IllegalAccessException closed) {
-            throw unreadable(closed);
+            throw refused(closed);
         }
     }
 
@@ -111,11 +135,14 @@ final class FieldReader extends WeakReference<Field> {
             }
             return field.getBoolean(owner) ? 1 : 0;
         } catch (IllegalAccessException closed) {
-            throw unreadable(closed);
+            throw refused(closed);
         }
     }
 
     private Object rareObject(Object owner) {
+        if (unreadable != null) {
+            return unreadable;
+        }
         if (!isOpen) {
             warnOfClosed(get());
         }
@@ -125,7 +152,7 @@ final class FieldReader extends WeakReference<Field> {
         try {
             return isEarly(owner) ? Native.objectField(get(), owner) : get().get(owner);
         } catch (IllegalAccessException closed) {
-            throw unreadable(closed);
+            throw refused(closed);
         }
     }
 
@@ -135,21 +162,31 @@ final class FieldReader extends WeakReference<Field> {
 
     /** JNI trusts its caller with the type of the owner, so this tests it. */
     private boolean isEarly(Object owner) {
-        return earlyReads > 0 && earlyReads-- > 0 && get().getDeclaringClass().isInstance(owner);
+        int left = earlyReads;
+        if (left == 0) {
+            return false;
+        }
+        if (left == 1) {
+            // The first reflective read initialises classes of the JDK.
+            Startup.requireRoom();
+        }
+        earlyReads = left - 1;
+        return left > 1 && get().getDeclaringClass().isInstance(owner);
     }
 
-    private SecurityException unreadable(IllegalAccessException cause) {
+    private SecurityException refused(IllegalAccessException cause) {
         return new SecurityException("LaSCO cannot read " + get() + ", although the JVM opened it", cause);
     }
 
     private void warnOfClosed(Field field) {
         if (!warned) {
-            warned = true;
+            Startup.requireRoom();
             Class<?> owner = field.getDeclaringClass();
             String packageName = owner.getName().substring(0, Math.max(0, owner.getName().lastIndexOf('.')));
             Native.warn("the JVM does not open the field " + owner.getName() + "." + field.getName()
                     + ", so it is undefined; run java with --add-opens " + moduleOf(owner) + "/" + packageName + "="
                     + moduleOf(FieldReader.class));
+            warned = true;
         }
     }
 
@@ -158,6 +195,7 @@ final class FieldReader extends WeakReference<Field> {
             field.setAccessible(true);
             return true;
         } catch (RuntimeException closed) {
+            Errors.rethrow(Error.class, closed);
             return false;
         }
     }
@@ -186,6 +224,7 @@ final class FieldReader extends WeakReference<Field> {
             Object name = module.getClass().getMethod("getName").invoke(module);
             return name == null ? "ALL-UNNAMED" : name;
         } catch (ReflectiveOperationException noModules) {
+            Errors.rethrow(Error.class, noModules);
             return "ALL-UNNAMED";
         }
     }

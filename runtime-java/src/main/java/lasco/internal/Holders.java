@@ -1,15 +1,10 @@
 package lasco.internal;
 
-import java.util.HashMap;
-import java.util.Map;
-
 /**
  * Keeps the operands of a call for the check of its return. A holder is an array with one slot for each operand, after
  * one for the tag of its site if it travels through {@link Operands}.
  */
 public final class Holders {
-    private static final ThreadLocal<Map<String, Object[]>> PARKED = new ThreadLocal<>();
-
     private Holders() {
     }
 
@@ -67,11 +62,9 @@ public final class Holders {
      * @return the holder
      */
     public static Object[] park(Sites sites, int tag, int operands) {
-        if (PARKED.get() == null) {
-            PARKED.set(new HashMap<String, Object[]>());
-        }
+        Startup.prepare();
         Object[] holder = new Object[operands + 1];
-        PARKED.get().put(key(sites, tag), holder);
+        Parking.put(tag, holder);
         return holder;
     }
 
@@ -84,8 +77,7 @@ public final class Holders {
      * @return the holder
      */
     public static Object[] parked(Sites sites, int tag, boolean isLastUse) {
-        String key = key(sites, tag);
-        Object[] holder = isLastUse ? PARKED.get().remove(key) : PARKED.get().get(key);
+        Object[] holder = Parking.find(tag, isLastUse);
         if (holder == null) {
             throw lost();
         }
@@ -94,11 +86,6 @@ public final class Holders {
 
     private static boolean isTag(Object value, int tag) {
         return value instanceof Integer && (Integer) value == tag;
-    }
-
-    /** The depth of the stack tells recursive uses of one site apart. */
-    private static String key(Sites sites, int tag) {
-        return sites.file + ':' + tag + ':' + new Throwable().getStackTrace().length;
     }
 
     private static SecurityException lost() {

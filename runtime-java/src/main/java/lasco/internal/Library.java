@@ -17,10 +17,16 @@ final class Library {
     static final String FOLDER = "lasco/internal/native/";
     private static final int FOLDERS = 6;
 
+    private static boolean isLoaded;
+
     private Library() {
     }
 
+    /** The caller has a lock. */
     static void load() {
+        if (isLoaded) {
+            return;
+        }
         File jar = jar();
         String entry = FOLDER + Platform.name() + "/library";
         List<String> tried = new ArrayList<>();
@@ -38,9 +44,14 @@ final class Library {
                 }
                 try (PrivateCopy copy = new PrivateCopy(new File(folder), i == 0)) {
                     System.load(copy.write(library));
+                    isLoaded = true;
                     return;
                 }
             } catch (IOException | InvalidPathException | UnsatisfiedLinkError problem) {
+                if (isLoaded) {
+                    // Only closing the jar has failed, and a second copy would be a second engine.
+                    return;
+                }
                 problems.append("\n  ").append(folder).append(": ").append(problem.getMessage());
             }
         }

@@ -15,13 +15,14 @@ public final class Policies {
     private long group;
 
     /**
-     * Keeps the policies for later; it never fails.
+     * Keeps the policies for later.
      *
      * @param version the version of {@code wrap}
      * @param allowControl whether {@link lasco.JavaLaSCO} may change them
      * @param chunks the pieces of their text
      */
     public Policies(String version, boolean allowControl, String... chunks) {
+        Startup.prepareGuards();
         this.version = version;
         this.allowControl = allowControl;
         this.chunks = chunks.clone();

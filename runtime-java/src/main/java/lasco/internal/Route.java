@@ -46,7 +46,7 @@ final class Route {
     /** Runs no user code. */
     void read(Object start, Workspace workspace, int cell, int lane) {
         Object value = start;
-        for (int i = 0; i < steps.length && value != null; i++) {
+        for (int i = 0; i < steps.length && value != null && !(value instanceof Unreadable); i++) {
             if (i == steps.length - 1 && hasMembers(value) && "#id".equals(steps[i])) {
                 workspace.set(cell, Cells.INTEGER, Identities.of(value, lane).id);
                 return;

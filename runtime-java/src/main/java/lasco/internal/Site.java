@@ -90,6 +90,7 @@ final class Site {
     }
 
     private Plan newPlan(Object from, Object to) {
+        Startup.requireStack();
         Plan plan = new Plan(this, from, to);
         if (first == null || first.isStale()) {
             first = plan;
@@ -135,9 +136,14 @@ final class Site {
                     }
                 }
             } catch (LinkageError missingClass) {
-                Native.warn("cannot list the methods of " + type.getName() + " (" + missingClass
-                        + "), so it counts as the class that declares " + name);
-                return type;
+                Errors.rethrow(VirtualMachineError.class, missingClass);
+                ClassFile file = ClassFile.of(type);
+                if (file == null) {
+                    throw new Unreadable("the methods of " + type.getName(), missingClass).failure();
+                }
+                if (file.staticMethods.contains(name)) {
+                    return type;
+                }
             }
         }
         return named;

@@ -13,7 +13,7 @@ public final class Sites {
     private final Class<?>[] ignored;
 
     /**
-     * Makes room for the sites; it never fails.
+     * Makes room for the sites.
      *
      * @param policies the policies that descriptions refer to
      * @param companion the generated class, whose loader finds the classes that descriptions name
@@ -35,6 +35,7 @@ public final class Sites {
      * @return a handle for {@link Check#source}
      */
     public static Object weak(Object self) {
+        Startup.prepare();
         return WeakSource.of(self);
     }
 
@@ -45,6 +46,7 @@ public final class Sites {
      * @return its immediately enclosing instance
      */
     public static Object enclosing(Object inner) {
+        Startup.prepare();
         return EnclosingInstances.of(inner);
     }
 
@@ -72,6 +74,7 @@ public final class Sites {
      * @param self the object
      */
     public static void constructing(Object self) {
+        Startup.prepare();
         Identities.of(self, Check.lane()).constructing = true;
     }
 
@@ -219,6 +222,8 @@ public final class Sites {
 
     /** Takes no lock, because it loads classes. Threads that race here make equal sites. */
     private Site resolve(int index, String description) {
+        Startup.prepare();
+        Startup.requireStack();
         Site site = Site.describe(this, index, description);
         sites[index] = site;
         return site;

@@ -1,6 +1,5 @@
 package lasco.internal;
 
-import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -33,9 +32,8 @@ final class StateSite {
 
     /** Which value this site assigns to that field, or -1. A field that hides the assigned one keeps its own. */
     int valueOf(FieldReader reader) {
-        Field found = reader.get();
-        boolean hides = owner != null && !owner.equals(found.getDeclaringClass().getName());
-        return hides ? -1 : fields.indexOf(found.getName());
+        boolean hides = owner != null && !owner.equals(reader.declarer);
+        return hides ? -1 : fields.indexOf(reader.name);
     }
 
     /** Whether this is an assignment to an object or a class that has not shown its first state yet. */

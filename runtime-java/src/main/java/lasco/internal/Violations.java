@@ -8,7 +8,8 @@ import lasco.PolicyViolationException;
 
 /** Turns the engine's violations into exceptions, and tells the listeners. */
 public final class Violations {
-    private static volatile List<Consumer<? super PolicyViolationException>> listeners = Collections.emptyList();
+    /** Null at first, since this class must have no static initialiser. */
+    private static volatile List<Consumer<? super PolicyViolationException>> added;
 
     private Violations() {
     }
@@ -19,9 +20,9 @@ public final class Violations {
      * @param listener the listener
      */
     public static synchronized void addListener(Consumer<? super PolicyViolationException> listener) {
-        List<Consumer<? super PolicyViolationException>> more = new ArrayList<>(listeners);
+        List<Consumer<? super PolicyViolationException>> more = new ArrayList<>(listeners());
         more.add(listener);
-        listeners = more;
+        added = more;
     }
 
     /**
@@ -31,17 +32,17 @@ public final class Violations {
      */
     public static synchronized void removeListener(Consumer<? super PolicyViolationException> listener) {
         List<Consumer<? super PolicyViolationException>> fewer = new ArrayList<>();
-        for (Consumer<? super PolicyViolationException> other : listeners) {
+        for (Consumer<? super PolicyViolationException> other : listeners()) {
             if (other != listener) {
                 fewer.add(other);
             }
         }
-        listeners = fewer;
+        added = fewer;
     }
 
     /** Announces what the last check in a workspace found, and throws it if the call is refused. */
     static void announce(Workspace workspace, boolean refused, Class<?> companion) {
-        if (!refused && listeners.isEmpty()) {
+        if (!refused && listeners().isEmpty()) {
             return;
         }
         String[] found = Native.findings(workspace.pointer);
@@ -66,16 +67,21 @@ public final class Violations {
         return thrown;
     }
 
+    private static List<Consumer<? super PolicyViolationException>> listeners() {
+        return added != null ? added : Collections.<Consumer<? super PolicyViolationException>>emptyList();
+    }
+
     private static void tell(PolicyViolationException violation) {
         // A listener that violates a policy itself would otherwise be called without end.
-        if (listeners.isEmpty() || Nesting.LISTENERS.depth() > 0) {
+        if (listeners().isEmpty() || Nesting.LISTENERS.depth() > 0) {
             return;
         }
-        for (Consumer<? super PolicyViolationException> listener : listeners) {
+        for (Consumer<? super PolicyViolationException> listener : listeners()) {
             int[] depth = Nesting.LISTENERS.enter();
             try {
                 listener.accept(violation);
             } catch (Throwable thrown) {
+                // The verdict stands already, so not even an error here can let a call through.
                 Native.warn("a violation listener threw " + thrown.getClass().getName() + ", which is ignored");
             } finally {
                 depth[0]--;

@@ -1,0 +1,7 @@
+class Door {
+    boolean locked;
+
+    Door(boolean locked) { this.locked = locked; }
+
+    void open() {}
+}
