@@ -16,6 +16,8 @@ fn transform(name: &str, flags: &[&str]) -> String {
         ["", "_Lasco"].map(|suffix| programs.project.read(format!("out/src/{name}{suffix}.java")));
     // The name of the policies' class changes with each version.
     let hash = companion.split("Policies_").nth(1).unwrap().split(';').next().unwrap();
+    // What follows is the same in each companion that has no package.
+    let companion = companion.split("\n    private static volatile byte[] reserve;").next().unwrap();
     format!("{source}\n{}", companion.replace(hash, "HASH"))
 }
 

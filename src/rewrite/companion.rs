@@ -6,12 +6,13 @@ use std::fmt::Write;
 use hashbrown::HashMap;
 
 use super::passage::{Overload, Passage};
+use super::policies::REQUIRE_ROOM;
 use super::text::{capitalised, quoted};
 
 /// A class file has room for 65,535 constants, and a site takes about ten.
 const MAX_SITES: usize = 2000;
 /// The names of `java.lang` that generated code uses.
-const LANG_CLASSES: [&str; 13] = [
+const LANG_CLASSES: [&str; 14] = [
     "Boolean",
     "Byte",
     "Character",
@@ -23,6 +24,7 @@ const LANG_CLASSES: [&str; 13] = [
     "Object",
     "Override",
     "Short",
+    "StackOverflowError",
     "String",
     "SuppressWarnings",
 ];
@@ -164,6 +166,9 @@ impl Companion {
         }
         let policies = setting.policies.rsplit('.').next().unwrap_or_default();
         let file = quoted(setting.file);
+        // Here the class of the policies may be the first that has a package, for which the JDK initialises classes.
+        let is_unnamed = setting.package.is_empty();
+        let room = if is_unnamed { "requireRoom();\n            " } else { "" };
         // A static initialiser that met a full stack would break the class for good, so there is none. The runtime
         // calls the constructor where it needs the sites before any check has run.
         let _ = write!(
@@ -176,7 +181,7 @@ impl Companion {
     private static Sites sites() {{
         Sites known = knownSites;
         if (known == null) {{
-            {policies}.all(); // First, as `new` loads the runtime.
+            {room}{policies}.all(); // First, as `new` loads the runtime.
             knownSites = known = new Sites({policies}.all(), {name}.class, {file}, {sites});
         }}
         return known;
@@ -187,7 +192,7 @@ impl Companion {
             text += &helper_method(&format!("boolean {IS_RECORDING}"), &["return Sites.RECORDING;"]);
         }
         text.extend(self.helpers.values().map(String::as_str));
-        text + "}\n"
+        text + if is_unnamed { REQUIRE_ROOM } else { "" } + "}\n"
     }
 }
 

@@ -17,7 +17,10 @@ const CHUNK_CHARACTERS: usize = 8000;
 
 /// The runtime cannot do this for itself: a class loader that meets a full stack or heap while it opens the runtime's
 /// jar never tries that jar again. The recursion takes about 26 KiB at first, which the smallest stack of a thread has.
-const REQUIRE_ROOM: &str = "
+pub(super) const REQUIRE_ROOM: &str = "
+    private static volatile byte[] reserve;
+    private static boolean hasOverflowed;
+
     // A full stack or heap must fail here, where it breaks nothing, and not while the runtime is half loaded.
     private static void requireRoom() {
         try {
@@ -79,8 +82,6 @@ import lasco.internal.Policies;
 @Generated
 public final class {name} {{
     private static volatile Policies all;
-    private static volatile byte[] reserve;
-    private static boolean hasOverflowed;
 
     private {name}() {{}}
 
