@@ -83,6 +83,7 @@ fn zeek_cut_with_any_of_its_options() {
         assert_eq!(found, json!([[7, 23], [7, 23]]), "{log}");
     }
     assert!(monitor(EVERY_EVENT, &[("log", &rows)], &[]).is_bad_input().contains("zeek-cut -c"));
+    assert_eq!(values(&["value"], "value\tts\tid.orig_h\tid.resp_h\n#chat\t1\ta\tb\n", &[]), json!([["#chat"]]));
 }
 
 #[test]

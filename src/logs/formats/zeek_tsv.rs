@@ -114,6 +114,7 @@ impl<'v> Layout<'v> {
     pub fn parse<'l>(&mut self, line: &'l str, sink: &mut Sink<'v>) -> Result<(), Refusal<'l>> {
         if line.as_bytes().first() == self.prefix.as_bytes().first()
             && let Some(directive) = line.strip_prefix(&self.prefix)
+            && !self.is_row_with_prefix(line, directive)
         {
             return self.direct(directive, sink.vocabulary).map_err(Refusal::File);
         }
@@ -129,6 +130,14 @@ impl<'v> Layout<'v> {
             Err(BadLine::new(line, message, "check that it is whole, and that its tabs are still tabs"))
         };
         outcome.or_else(|bad| self.no_row(line, bad, sink.vocabulary))
+    }
+
+    /// Zeek escapes a prefix at the start of a row, but `zeek-cut` can bring any field there, such as a channel of IRC.
+    #[cold]
+    fn is_row_with_prefix(&self, line: &str, directive: &str) -> bool {
+        let Some(columns) = self.columns.as_ref().filter(|it| self.is_bare || it.roles[0] != Some(0)) else { return false };
+        let name = directive.split(&self.separator).next();
+        !matches!(name, Some("fields" | "types")) && columns.counts.contains(&line.split(&self.separator).count())
     }
 
     fn has_quoted_field(&self, line: &str) -> bool {

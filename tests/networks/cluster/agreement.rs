@@ -52,7 +52,7 @@ fn lines(rng: &mut Rng, count: usize) -> Vec<String> {
                 for _ in 0..rng.usize(1..=3) {
                     let mut report = attributes.as_object().unwrap().clone();
                     report.retain(|_, _| rng.u8(..4) != 0);
-                    let head = json!({"ts": time, "id.orig_h": ends[0], "id.resp_h": ends[1], "id.orig_p": serial, "proto": "tcp"});
+                    let head = json!({"ts": time, "id.orig_h": ends[0], "id.resp_h": ends[1], "id.orig_p": serial, "proto": "tcp", "_path": "conn"});
                     report.extend(head.as_object().unwrap().clone());
                     lines.push(json!(report).to_string());
                 }
