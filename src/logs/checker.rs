@@ -33,6 +33,7 @@ struct Group {
 
 /// Counts the matches and violations of one policy.
 pub struct Tally {
+    policy: Arc<Policy>,
     counter: Counter,
     events: Feed,
     states: Feed,
@@ -86,11 +87,12 @@ impl Checker {
                 report(violation);
             }
         };
-        let mut notices = Vec::new();
+        let (mut notices, trusted) = (Vec::new(), step.trusted());
         for group in &mut self.groups {
             let (site, feed) = if step.event.is_some() { &group.events } else { &group.states };
             let time = group.timer.time(step.time);
-            let news = feed.with_record(step, time, |record| site.stream(record, mode, &mut report_once))?;
+            let news =
+                feed.with_record(step, time, |record| site.trusting(&trusted).stream(record, mode, &mut report_once))?;
             if !news.is_empty() {
                 notices.extend(news);
             }
@@ -133,12 +135,15 @@ impl Group {
 }
 
 impl Tally {
+    /// It is best made once the logs are read.
     pub fn new(policy: Arc<Policy>, vocabulary: &Vocabulary) -> Result<Self, TooComplex> {
         let timer = Timer::new(&policy);
-        let counter = Counter::new(policy)?;
+        // Either counter is right for any events, but the usual one is slow if many are trusted.
+        let for_trusted = vocabulary.has_met_trusted(&policy.name).then(|| Counter::for_trusted_events(policy.clone()));
+        let counter = for_trusted.and_then(Result::ok).map_or_else(|| Counter::new(policy.clone()), Ok)?;
         let (events, states) =
             (Feed::new(counter.event_inputs(), vocabulary), Feed::new(counter.state_inputs(), vocabulary));
-        Ok(Self { counter, events, states, timer })
+        Ok(Self { policy, counter, events, states, timer })
     }
 
     /// Counts only the matches in which the object of `node` is held.
@@ -153,6 +158,9 @@ impl Tally {
     pub fn add(&mut self, step: &Step) {
         let time = self.timer.time(step.time);
         match step.event {
+            Some(_) if step.trusted().contains(&self.policy.name) => {
+                self.events.with_record(step, time, |record| self.counter.add_trusted_event(record));
+            }
             Some(_) => self.events.with_record(step, time, |record| self.counter.add_event(record)),
             None => self.states.with_record(step, time, |record| self.counter.add_state(record)),
         }

@@ -3,6 +3,7 @@
 use lasco_policy::{Attribute, Value};
 use serde::{Deserialize, Serialize};
 
+use super::vocabulary::TRUSTED_SLOT;
 use super::{Position, Time, Vocabulary};
 
 /// No policy can spell it.
@@ -74,6 +75,19 @@ impl Vocabulary {
             Attribute::Field(name) if name == HELD => Some(ObjectSlot::Held),
             _ => self.objects.slot(attribute).map(ObjectSlot::Attribute),
         }
+    }
+}
+
+impl Step<'_> {
+    /// The names of the policies that remember it, and for which it completes no violation.
+    #[inline]
+    pub fn trusted(&self) -> Vec<String> {
+        let Some(Value::Set(names)) = self.event.as_ref().and_then(|it| it.attributes.get(TRUSTED_SLOT)?.as_ref())
+        else {
+            return Vec::new();
+        };
+        let text = |name: &Value| if let Value::Text(name) = name { name.as_str().map(str::to_owned) } else { None };
+        names.members().iter().filter_map(text).collect()
     }
 }
 

@@ -7,6 +7,9 @@ use lasco_policy::{Attribute, Expr, ExprKind, Place, Policy, Value};
 
 use super::sieve::Sieve;
 
+/// An event carries the names of the policies that trust it like an attribute, though no policy can read them.
+pub(super) const TRUSTED_SLOT: usize = 0;
+
 #[derive(Default)]
 pub struct Vocabulary {
     pub(super) events: Slots,
@@ -22,6 +25,8 @@ pub struct Vocabulary {
     strings: HashSet<String>,
     /// Whether a network log was among those read.
     met_hosts: AtomicBool,
+    /// The name of each policy, and whether any event was trusted for it.
+    met_trusted: Vec<(String, AtomicBool)>,
 }
 
 /// Numbers the attributes of events, or those of objects.
@@ -65,7 +70,9 @@ pub(super) struct Link {
 impl Vocabulary {
     pub fn of<'p>(policies: impl IntoIterator<Item = &'p Policy>) -> Self {
         let (mut vocabulary, policies) = (Self::default(), Vec::from_iter(policies));
+        assert_eq!(vocabulary.events.new_slot(), TRUSTED_SLOT);
         for policy in &policies {
+            vocabulary.met_trusted.push((policy.name.clone(), AtomicBool::new(false)));
             vocabulary.secrets.extend(policy.secrets.iter().cloned());
             vocabulary.has_isolated_nodes |= (0..policy.nodes.len()).any(|node| policy.is_isolated(node));
             vocabulary.needs_order |= needs_order(policy);
@@ -124,7 +131,12 @@ impl Vocabulary {
     }
 
     fn met_flags(&self) -> impl Iterator<Item = &AtomicBool> {
-        self.events.met.iter().chain(&self.objects.met).chain([&self.met_hosts])
+        self.events
+            .met
+            .iter()
+            .chain(&self.objects.met)
+            .chain([&self.met_hosts])
+            .chain(self.met_trusted.iter().map(|(_, flag)| flag))
     }
 
     pub(super) fn meet_hosts(&self) {
@@ -136,6 +148,15 @@ impl Vocabulary {
 
     pub(super) fn has_met_hosts(&self) -> bool {
         self.met_hosts.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn meet_trusted(&self, policies: &[String]) {
+        let named = self.met_trusted.iter().filter(|(name, _)| policies.contains(name));
+        named.for_each(|(_, flag)| flag.store(true, Ordering::Relaxed));
+    }
+
+    pub(super) fn has_met_trusted(&self, policy: &str) -> bool {
+        self.met_trusted.iter().any(|(name, flag)| name == policy && flag.load(Ordering::Relaxed))
     }
 
     pub(super) fn spells(&self, string: &str) -> bool {

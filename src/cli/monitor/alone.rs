@@ -100,6 +100,10 @@ impl Run<'_> {
                 self.output.warn(&[source.take_warnings(), missing].concat());
             }
             if let Next::Record(record) = next {
+                // How best to count depends on what the logs have shown by now.
+                if taken == 0 && self.checker.is_none() {
+                    self.plan()?;
+                }
                 timeline.push(record, &mut |step| self.take(step))?;
                 taken += 1;
                 if !is_stream && self.watch.is_interrupted() {

@@ -56,14 +56,16 @@ impl Dispatcher {
 
     /// `step` has the states that it needs.
     pub fn dispatch(&mut self, step: &Step, stamp: Stamp, outbox: &mut Outbox) {
-        let (shared, is_event) = (self.shared, step.event.is_some());
+        let (shared, is_event, trusted) = (self.shared, step.event.is_some(), step.trusted());
         let start = Start { is_event, happened: step.happened, serial: self.serials.next().unwrap_or_default() };
         for (policy, share) in shared.division.shares.iter().enumerate() {
             if let (Way::Spread(spread, feeds), Some((part, timer))) = (&share.way, &mut self.starts[policy]) {
                 let time = timer.time(step.time);
                 let mut courier = Courier { shared, outbox, stamp, policy, time, has_partial_matches: false };
                 let feed = &feeds[usize::from(!is_event)];
-                feed.with_record(step, time, |record| spread.start(part, record, start, &mut courier));
+                feed.with_record(step, time, |record| {
+                    spread.start_trusted(part, record, start, &trusted, &mut courier)
+                });
             }
             for worker in self.workers_for(share, step, outbox.here) {
                 let parcel = Parcel { policy, ..Parcel::new(stamp, Load::Step(OwnedStep::of(step).into())) };

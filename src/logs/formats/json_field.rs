@@ -15,6 +15,7 @@ pub(super) enum Field {
     Refused,
     Remembered,
     Site,
+    Trusted,
     Cwd,
     // Zeek's.
     Ts,
@@ -57,6 +58,7 @@ impl Field {
             "refused" => Self::Refused,
             "remembered" => Self::Remembered,
             "site" => Self::Site,
+            "trusted" => Self::Trusted,
             "cwd" => Self::Cwd,
             "ts" => Self::Ts,
             "id.orig_h" | "id_orig_h" => Self::OrigHost,

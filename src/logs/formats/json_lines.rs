@@ -10,6 +10,7 @@ use crate::logs::Time;
 use crate::logs::json;
 use crate::logs::packed::{Cell, Head};
 use crate::logs::record::BadLine;
+use crate::logs::vocabulary::{TRUSTED_SLOT, Use};
 
 const SHAPES: &str = r#"an event has "time", "src" and "dst"; a state has "time" and "object""#;
 
@@ -38,7 +39,7 @@ pub(super) fn parse<'l>(
         }
     }
     read?;
-    let [time, object, source, target, id, attributes, observed, refused, remembered, site, folder] = own;
+    let [time, object, source, target, id, attributes, observed, refused, remembered, site, trusted, folder] = own;
     let lacks = |what: &str| BadLine::new(text, format!("this record has no {what}"), SHAPES);
     let time = self::time(time.ok_or_else(|| lacks("`time`"))?.json, sink, Sink::time)?;
     let (source, target, id, shown) = match (object, source, target) {
@@ -58,13 +59,26 @@ pub(super) fn parse<'l>(
         sink.notes.working_folders.insert((*folder).into());
     }
     let head = Head { time, source, target, id, connection: None, happened, shown };
-    sink.record(&head, |sink, slots| match attributes {
-        Some(attributes) if !line.has_split_attrs => sink.json_object(slots, "", attributes.json),
-        _ => line.attrs.iter().try_for_each(|member| {
-            let uses = if source.is_some() { member.meaning.of_events } else { member.meaning.of_objects };
-            sink.json_member(slots, uses, member)
-        }),
+    sink.record(&head, |sink, slots| {
+        if let Some(trusted) = trusted.filter(|_| source.is_some()) {
+            trust(trusted.json, sink)?;
+        }
+        match attributes {
+            Some(attributes) if !line.has_split_attrs => sink.json_object(slots, "", attributes.json),
+            _ => line.attrs.iter().try_for_each(|member| {
+                let uses = if source.is_some() { member.meaning.of_events } else { member.meaning.of_objects };
+                sink.json_member(slots, uses, member)
+            }),
+        }
     })
+}
+
+/// Anything but a list of names is an application's own use of the key, and is ignored like any other key.
+#[inline(never)]
+fn trust<'l>(json: &'l str, sink: &mut Sink) -> Result<(), BadLine<'l>> {
+    let Ok(policies) = serde_json::from_str::<Vec<String>>(json) else { return Ok(()) };
+    sink.vocabulary.meet_trusted(&policies);
+    sink.attribute(&sink.vocabulary.events, &[(TRUSTED_SLOT, Use::Value)], Cell::Json(json))
 }
 
 /// `of_number` reads one that is no string.

@@ -135,7 +135,9 @@ impl<'v> Layout<'v> {
     /// Zeek escapes a prefix at the start of a row, but `zeek-cut` can bring any field there, such as a channel of IRC.
     #[cold]
     fn is_row_with_prefix(&self, line: &str, directive: &str) -> bool {
-        let Some(columns) = self.columns.as_ref().filter(|it| self.is_bare || it.roles[0] != Some(0)) else { return false };
+        let Some(columns) = self.columns.as_ref().filter(|it| self.is_bare || it.roles[0] != Some(0)) else {
+            return false;
+        };
         let name = directive.split(&self.separator).next();
         !matches!(name, Some("fields" | "types")) && columns.counts.contains(&line.split(&self.separator).count())
     }

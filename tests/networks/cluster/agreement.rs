@@ -44,6 +44,9 @@ fn lines(rng: &mut Rng, count: usize) -> Vec<String> {
             "s": rng.choice(["a", "aa", "a/b", "10.1.1.1"]), "result": rng.bool().then(|| value(rng)),
         });
         let mut record = json!({"time": time, "src": ends[0], "dst": ends[1], "attrs": attributes});
+        if rng.u8(..4) == 0 {
+            record["trusted"] = json!([format!("p{}", rng.u8(..3)), format!("p{}", rng.u8(3..6))]);
+        }
         match rng.u8(..10) {
             0..3 => record = json!({"time": time, "object": ends[0], "attrs": {"k": value(rng), "m": value(rng)}}),
             3 => record["id"] = json!(rng.usize(..4)),

@@ -4,6 +4,7 @@ mod agreement;
 mod faults;
 mod sharing;
 mod streams;
+mod trust;
 
 use std::net::TcpListener;
 use std::process::Command;
