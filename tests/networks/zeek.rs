@@ -49,7 +49,7 @@ fn a_field_called_result_is_like_any_other() {
 #[test]
 fn what_is_about_no_connection_is_left_out_and_counted() {
     let weird = zeek_header("weird") + &zeek_row(1, "-", "-", "-") + &zeek_row(2, "a", "b", "-");
-    let json = format!("{}\n{}\n{{{TUPLE}}}", r#"{"ts":1,"notice":false}"#, r#"{"ts":1,"note":"Scan","src":"a"}"#);
+    let json = format!("{}\n{}\n{{{TUPLE}}}", r#"{"ts":1,"host":"a"}"#, r#"{"ts":1,"note":"Scan","src":"a"}"#);
     let certificates = "#path\tx509\n#fields\tts\tfingerprint\n#types\ttime\tstring\n1\tab\n";
     let project = Project::new(8);
     project.write("p.lasco", EVERY_EVENT).write("weird", weird).write("json", json).write("x509", certificates);

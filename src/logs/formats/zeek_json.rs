@@ -70,7 +70,7 @@ pub(super) fn add_with_own_fields<'l>(
 #[cold]
 fn without_hosts<'l>(text: &'l str, may_be_so: bool, line: &Line, sink: &mut Sink) -> Result<(), BadLine<'l>> {
     let is_own = [Field::Time, Field::Object, Field::Attrs].into_iter().any(|field| line.member(field).is_some());
-    if may_be_so && !is_own && keys(text).into_iter().any(zeek_logs::may_lack_hosts) {
+    if may_be_so && !is_own && zeek_logs::may_lack_hosts(&keys(text)) {
         sink.notes.left_out += 1;
         return Ok(());
     }

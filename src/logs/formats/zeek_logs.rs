@@ -16,8 +16,13 @@ pub(super) fn marks_activity(field: &str) -> bool {
     matches!(field, "trans_id" | "trans_depth" | "fuid" | "note" | "notice" | "facility" | "failure_reason")
 }
 
-/// Whether a field shows that a line with no hosts is Zeek's all the same.
-pub(super) fn may_lack_hosts(field: &str) -> bool {
+/// Whether the fields of a line with no hosts show that it is Zeek's all the same.
+pub(super) fn may_lack_hosts(fields: &[&str]) -> bool {
+    // Those of known_hosts, reporter, cluster and broker are common words, so they must come just so.
+    let is_whole_log = matches!(
+        fields,
+        ["ts", "host"] | ["ts", "level", "message", "location"] | ["ts", "node", "message"] | ["ts", "ty", "ev", ..]
+    );
     const FIELDS: [&str; 17] = [
         "_path",
         "analyzer_kind",
@@ -37,7 +42,7 @@ pub(super) fn may_lack_hosts(field: &str) -> bool {
         "ts_delta",
         "uids",
     ];
-    FIELDS.contains(&field)
+    is_whole_log || fields.iter().any(|field| FIELDS.contains(field))
 }
 
 fn is_only_of_connections(field: &str) -> bool {

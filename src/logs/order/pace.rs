@@ -8,6 +8,8 @@ use crate::logs::packed::Key;
 
 /// A longer step is a leap.
 const STEP: Time = Time(30 * Time::MINUTE.0);
+/// At the end of a log, one record bears out a leap as long as this. A date that is wrong by one makes a longer one.
+const PAUSE: Time = Time(23 * 60 * Time::MINUTE.0);
 /// This many records in a row bear out a leap at once.
 const WITNESSES: usize = 3;
 /// It takes this many if it ends more than a day ahead of the system's clock.
@@ -63,7 +65,7 @@ impl Pace {
     pub fn settle(&mut self, around: Surroundings, is_wary: bool) {
         self.advance(std::iter::empty(), around);
         while let Some(time) = self.earliest_leap() {
-            let is_short = self.known().is_none_or(|known| time <= self.beyond(known, Time::DAY));
+            let is_short = self.known().is_none_or(|known| time <= self.beyond(known, PAUSE));
             let is_believed = if self.is_future(time) {
                 self.known().is_none() && around.is_quiet && self.leaps.len() >= WITNESSES
             } else {
@@ -191,7 +193,7 @@ mod tests {
 
     #[test]
     fn time_does_not_follow_a_stray_record() {
-        for stray in [FUTURE, NOW + 600, 2 * DAY] {
+        for stray in [FUTURE, NOW + 600, DAY + 2] {
             for blocks in
                 [&[&[1, 2, stray, 3][..]][..], &[&[1, 2, stray], &[3]], &[&[1], &[stray], &[3]], &[&[stray, 3]]]
             {
