@@ -35,7 +35,9 @@ impl Policy {
             ExprKind::Attribute(name) => Some(shown(environment.attribute(name), secrecy.hides_attribute(name))),
             ExprKind::Variable(index) => Some(shown(environment.variable(*index), secrecy.hides_variable(*index))),
             ExprKind::Literal(value) => Some(abbreviate(value.to_string())),
-            ExprKind::Apply(Function::Size | Function::Path(_) | Function::Host, _) if !secrecy.hides_part_of(expr) => {
+            ExprKind::Apply(Function::Size | Function::Path(_) | Function::Host | Function::File, _)
+                if !secrecy.hides_part_of(expr) =>
+            {
                 expr.evaluate(environment, &self.order).ok().map(|value| abbreviate(value.to_string()))
             }
             _ => None,

@@ -97,7 +97,9 @@ fn string_tests_bind_like_in() {
 
 #[test]
 fn the_new_words_are_still_names() {
-    for word in ["no", "within", "size", "path", "inside", "host", "subnet", "matches", "startswith", "endswith"] {
+    for word in
+        ["no", "within", "size", "path", "inside", "host", "file", "subnet", "matches", "startswith", "endswith"]
+    {
         let with = |text: &str, name: &str| text.replace('W', name);
         for text in [
             "W -> W where W = 1 require W\nW where W - 1 > W",

@@ -32,7 +32,7 @@ impl Checker<'_> {
                 Kind::Number
             }
             ExprKind::Attribute(Attribute::Returned) | ExprKind::Apply(Function::Matches(_), _) => Kind::Bool,
-            ExprKind::Apply(Function::Path(_) | Function::Host, _) => Kind::Text,
+            ExprKind::Apply(Function::Path(_) | Function::Host | Function::File, _) => Kind::Text,
             ExprKind::Attribute(Attribute::Classes) => Kind::Set,
             ExprKind::Attribute(_) => return None,
             ExprKind::Set(_) | ExprKind::Binary(Union | Intersect, ..) => Kind::Set,

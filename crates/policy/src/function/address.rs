@@ -44,8 +44,16 @@ fn without_zone(text: &str) -> Option<IpAddr> {
 pub(crate) fn host(text: &Text) -> Option<Text> {
     let text = text.as_str()?;
     let is_scheme = |it: &str| it.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
-    let place = match text.split_once("://").filter(|(scheme, _)| is_scheme(scheme)) {
-        Some((_, rest)) => {
+    let after_scheme = match text.strip_prefix("jdbc:") {
+        // A driver's name may have several parts. SQL Server's settings follow the host at once.
+        Some(url) => match url.split_once("://").filter(|(driver, _)| driver.split(':').all(is_scheme))? {
+            ("sqlserver", rest) => rest.split(';').next(),
+            (_, rest) => Some(rest),
+        },
+        None => text.strip_prefix("//").or(text.split_once("://").filter(|it| is_scheme(it.0)).map(|it| it.1)),
+    };
+    let place = match after_scheme {
+        Some(rest) => {
             let authority = rest.split(['/', '?', '#']).next().filter(|it| !it.contains('\\'))?;
             authority.split_once('@').map_or(authority, |(_, place)| place)
         }
@@ -80,6 +88,10 @@ mod tests {
             ("/10.0.0.1:80", Some("10.0.0.1")),
             ("/[0:0:0:0:0:0:0:1]:80", Some("::1")),
             ("docs.test:80", Some("docs.test")),
+            ("//docs.test:1099/name", Some("docs.test")),
+            ("jdbc:h2:tcp://docs.test:9092/a", Some("docs.test")),
+            ("jdbc:sqlserver://docs.test;user=a@evil.test", Some("docs.test")),
+            ("jdbc:postgresql://docs.test,evil.test/a", None),
             ("http://a@b@docs.test/", None),
             ("http://evil.test\\@docs.test/", None),
             ("jar:http://docs.test/a.jar!/", None),

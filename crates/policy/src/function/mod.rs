@@ -3,6 +3,7 @@
 pub(crate) mod address;
 pub(crate) mod path;
 mod pattern;
+mod url;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -19,6 +20,8 @@ pub enum Function {
     /// Relative paths start from this folder, or else from the working folder of the process.
     Path(Option<Arc<Path>>),
     Host,
+    /// The local file that a URL names.
+    File,
     /// `matches`, with its pattern compiled.
     Matches(Pattern),
 }
@@ -29,6 +32,7 @@ impl Function {
             (Self::Size, _) => operand.size().map(|size| Value::from(size as i64)).ok_or(Undefined::WrongKind),
             (Self::Path(folder), Value::Text(text)) => Ok(Value::Text(path::absolute(text, folder.as_deref()))),
             (Self::Host, Value::Text(text)) => address::host(text).map(Value::Text).ok_or(Undefined::WrongKind),
+            (Self::File, Value::Text(text)) => url::file(text).map(Value::Text).ok_or(Undefined::WrongKind),
             (Self::Matches(pattern), Value::Text(text)) => Ok(Value::Bool(pattern.matches(text))),
             _ => Err(Undefined::WrongKind),
         }
@@ -44,6 +48,7 @@ impl Function {
             Self::Size => "size",
             Self::Path(_) => "path",
             Self::Host => "host",
+            Self::File => "file",
             Self::Matches(_) => "matches",
         }
     }

@@ -5,11 +5,12 @@ use crate::problem::nearest;
 use crate::{Attribute, BinaryOp, Expr, ExprKind, Function, Problem, Span, Value};
 
 /// Each function, with an example of its use.
-pub const FUNCTIONS: [(&str, &str); 6] = [
+pub const FUNCTIONS: [(&str, &str); 7] = [
     ("defined", "defined(x)"),
     ("size", "size(x)"),
     ("path", "path(x)"),
     ("host", "host(x)"),
+    ("file", "file(x)"),
     ("inside", "inside(x, \"/srv/data\")"),
     ("subnet", "subnet(x, \"10.0.0.0/8\")"),
 ];
@@ -24,6 +25,7 @@ pub(super) fn function(name: &str, name_span: Span, operands: Vec<Expr>, span: S
         ("size", Some(operand), None, _) => size(*operand),
         ("path", Some(operand), None, _) => ExprKind::Apply(Function::Path(None), operand),
         ("host", Some(operand), None, _) => ExprKind::Apply(Function::Host, operand),
+        ("file", Some(operand), None, _) => ExprKind::Apply(Function::File, operand),
         ("inside", Some(file), Some(folder), None) => {
             ExprKind::Binary(BinaryOp::Inside, as_path(file), as_path(folder))
         }
