@@ -1,10 +1,13 @@
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandles;
 import java.net.*;
+import java.nio.file.FileSystems;
 import java.rmi.server.RMIClassLoader;
+import java.util.Map;
 import java.util.ServiceLoader;
 import javax.script.ScriptEngine;
 import javax.tools.JavaFileManager;
+import jdk.jshell.execution.LocalExecutionControl;
 
 class NoClassLoading {
     static class Child extends ClassLoader {
@@ -46,6 +49,15 @@ class NoClassLoading {
         Expect.refused("script",
             () -> Expect.stub(ScriptEngine.class).eval("1"),
             () -> Expect.blank(jdk.jshell.JShell.class).eval("1"));
+        Expect.refused("shell", () -> new LocalExecutionControl());
+        Expect.refused("image", () -> FileSystems.newFileSystem(URI.create("jrt:/"), Map.of("java.home", "missing")));
+        Expect.refused("property", () -> System.setProperty("jdk.sound.jarsoundbank", "true"));
+        Expect.refused("tool",
+            () -> java.util.spi.ToolProvider.findFirst("jar").get().run(System.out, System.err, "--version"),
+            () -> javax.tools.ToolProvider.getSystemJavaCompiler().run(null, null, null, "--version"),
+            () -> javax.tools.ToolProvider.getSystemJavaCompiler().getTask(null, null, null, null, null, null),
+            () -> javax.tools.ToolProvider.getSystemDocumentationTool().getStandardFileManager(null, null, null),
+            () -> com.sun.tools.javac.Main.compile(new String[] {"--version"}));
         Expect.allowed(
             () -> defineClass("Name"),
             () -> Class.forName("java.util.List"),

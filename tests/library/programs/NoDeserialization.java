@@ -43,6 +43,9 @@ class NoDeserialization {
             () -> new InitialContext().lookup("name"),
             () -> InitialContext.doLookup("name"),
             () -> JMXConnectorFactory.connect(null));
+        Expect.refused("reader",
+            () -> new java.awt.datatransfer.DataFlavor().readExternal(input()),
+            () -> javax.swing.text.StyleContext.readAttributeSet(input(), null));
         Expect.allowed(() -> readObject(), () -> input().readInt(), () -> Optional.of("text").get());
         Expect.finish();
     }

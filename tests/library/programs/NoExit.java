@@ -2,6 +2,7 @@ import static java.lang.System.exit;
 
 import java.util.function.IntConsumer;
 import javax.swing.JFrame;
+import sun.misc.Signal;
 
 class NoExit {
     static class Door {
@@ -18,7 +19,9 @@ class NoExit {
             () -> Runtime.getRuntime().halt(9),
             () -> ((IntConsumer) System::exit).accept(9),
             () -> ((IntConsumer) Runtime.getRuntime()::halt).accept(9));
-        Expect.refused("signal", () -> sun.misc.Signal.raise(null));
+        Expect.refused("signal", () -> Signal.raise(null));
+        Signal signal = new Signal("TERM");
+        Expect.refused("handler", () -> Signal.handle(signal, ignored -> {}).handle(signal));
         Expect.refused("window", () -> Expect.blank(JFrame.class).setDefaultCloseOperation(JFrame.EXIT_ON_CLOSE));
         Expect.refused("tool", () -> com.sun.tools.javac.Main.main(new String[0]));
         Expect.allowed(

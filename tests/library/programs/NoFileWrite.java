@@ -1,5 +1,6 @@
 import static java.nio.file.StandardOpenOption.*;
 
+import java.awt.color.*;
 import java.awt.image.BufferedImage;
 import java.io.*;
 import java.net.http.*;
@@ -8,10 +9,16 @@ import java.nio.file.*;
 import java.nio.file.attribute.*;
 import java.util.*;
 import java.util.logging.FileHandler;
+import java.util.logging.LogManager;
 import java.util.prefs.Preferences;
 import java.util.zip.ZipFile;
 import javax.imageio.ImageIO;
+import javax.imageio.stream.FileCacheImageOutputStream;
+import javax.xml.stream.XMLOutputFactory;
+import javax.xml.transform.TransformerFactory;
+import javax.xml.transform.sax.SAXResult;
 import javax.xml.transform.stream.StreamResult;
+import org.w3c.dom.ls.LSOutput;
 
 class NoFileWrite {
     interface Opener {
@@ -92,13 +99,46 @@ class NoFileWrite {
             () -> new ProcessBuilder().redirectOutput(file),
             () -> ProcessBuilder.Redirect.appendTo(file));
         BufferedImage image = new BufferedImage(1, 1, BufferedImage.TYPE_INT_RGB);
-        Expect.refused("media", () -> ImageIO.write(image, "png", file), () -> ImageIO.createImageOutputStream(file));
+        Expect.refused("media",
+            () -> ImageIO.write(image, "png", file),
+            () -> ImageIO.createImageOutputStream(file),
+            () -> ImageIO.setCacheDirectory(new File(".")),
+            () -> new FileCacheImageOutputStream(new ByteArrayOutputStream(), new File(".")),
+            () -> ICC_Profile.getInstance(ColorSpace.CS_sRGB).write("new"));
         Expect.refused("writers",
             () -> new FileHandler("new"),
             () -> HttpResponse.BodyHandlers.ofFile(other),
             () -> Expect.stub(com.sun.management.HotSpotDiagnosticMXBean.class).dumpHeap("new", true),
+            () -> Expect.stub(com.sun.management.HotSpotDiagnosticMXBean.class).setVMOption("HeapDumpPath", "new"),
+            () -> Expect.stub(jdk.management.jfr.FlightRecorderMXBean.class).copyTo(0, "new"),
+            () -> new javax.print.attribute.standard.Destination(file.toURI()),
             () -> Expect.blank(jdk.jfr.Recording.class).dump(other));
         Expect.refused("preferences", () -> Preferences.importPreferences(InputStream.nullInputStream()));
+        Expect.refused("named", () -> new java.awt.JobAttributes().setFileName("new"));
+        Expect.refused("system-id",
+            () -> new StreamResult().setSystemId("new"),
+            () -> new StreamResult().setSystemId(file),
+            () -> new StreamResult((Writer) null).setSystemId("new"),
+            () -> ((javax.xml.transform.Result) new StreamResult()).setSystemId("new"),
+            () -> Xml.loadAndSave().createLSOutput().setSystemId("new"));
+        Expect.refused("xml", () -> Xml.serializer().writeToURI(Xml.document(), "new"));
+        Expect.refused("xml-stream", () -> new StreamResult(new StringWriter()).setWriter(null));
+        Expect.refused("own-result",
+            () -> Xml.transformer().transform(Xml.source(), new StreamResult() {}),
+            () -> XMLOutputFactory.newInstance().createXMLStreamWriter(new SAXResult()));
+        Expect.refused("own-output", () -> Xml.serializer().write(Xml.document(), Expect.stub(LSOutput.class)));
+        Expect.refused("translet", () -> TransformerFactory.newInstance().setAttribute("generate-translet", true));
+        Expect.refused("logging",
+            () -> LogManager.getLogManager().readConfiguration(InputStream.nullInputStream()),
+            () -> LogManager.getLogManager().updateConfiguration(key -> (old, fresh) -> fresh),
+            () -> System.setProperty("java.util.logging.config.file", "missing"),
+            () -> System.getProperties().setProperty("java.util.logging.config.class", "Missing"));
+        Expect.refused("tool",
+            () -> java.util.spi.ToolProvider.findFirst("jar").get().run(System.out, System.err, "--version"),
+            () -> javax.tools.ToolProvider.getSystemJavaCompiler().run(null, null, null, "--version"),
+            () -> javax.tools.ToolProvider.getSystemJavaCompiler().getTask(null, null, null, null, null, null),
+            () -> javax.tools.ToolProvider.getSystemDocumentationTool().getStandardFileManager(null, null, null),
+            () -> com.sun.tools.javac.Main.compile(new String[] {"--version"}));
 
         ImageIO.setUseCache(false);
         Expect.allowed(

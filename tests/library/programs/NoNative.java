@@ -27,6 +27,9 @@ class NoNative {
             () -> unsafe.allocateMemory(0),
             () -> unsafe.getInt(new int[1], Unsafe.ARRAY_INT_BASE_OFFSET),
             () -> unsafe.putInt(new int[1], Unsafe.ARRAY_INT_BASE_OFFSET, 1));
+        Expect.refused("provider",
+            () -> java.security.Security.getProvider("SunPKCS11").configure("missing"),
+            () -> System.setProperty("sun.security.jgss.lib", "missing"));
         Expect.allowed(
             () -> load("missing"),
             () -> Arena.ofAuto().allocate(4).set(ValueLayout.JAVA_BYTE, 0, (byte) 1),

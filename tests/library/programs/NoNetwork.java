@@ -1,3 +1,4 @@
+import com.sun.jdi.connect.AttachingConnector;
 import com.sun.net.httpserver.HttpServer;
 import java.io.*;
 import java.net.*;
@@ -7,16 +8,25 @@ import java.nio.channels.spi.SelectorProvider;
 import java.rmi.Naming;
 import java.rmi.registry.LocateRegistry;
 import java.rmi.server.UnicastRemoteObject;
+import java.security.URIParameter;
 import java.sql.DriverManager;
 import java.util.concurrent.Callable;
+import java.util.logging.LogManager;
 import java.util.logging.SocketHandler;
 import javax.imageio.ImageIO;
 import javax.management.remote.*;
 import javax.naming.InitialContext;
 import javax.naming.directory.InitialDirContext;
+import javax.naming.spi.NamingManager;
 import javax.net.*;
+import javax.security.auth.login.AppConfigurationEntry;
 import javax.sql.DataSource;
+import javax.sql.XADataSource;
+import javax.sql.rowset.RowSetProvider;
+import javax.xml.catalog.*;
 import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.transform.sax.SAXSource;
 import javax.xml.transform.stream.StreamSource;
 import org.xml.sax.InputSource;
 
@@ -74,26 +84,47 @@ class NoNetwork {
             () -> SocketFactory.getDefault().createSocket(host, port),
             () -> ServerSocketFactory.getDefault().createServerSocket());
         Expect.refused("lookup",
-            () -> InetAddress.getByName(host),
-            () -> Inet4Address.getAllByName(host),
+            () -> InetAddress.getByName("localhost"),
+            () -> InetAddress.getByName("127.0.0.256"),
+            () -> InetAddress.getByName("127.0.0.1.1"),
+            () -> InetAddress.getByName("127.0.0.1."),
+            () -> InetAddress.getByName("127.0.65536"),
+            () -> InetAddress.getByName("4294967296"),
+            () -> InetAddress.getByName("0000000127.0.0.1"),
+            () -> InetAddress.getByName("beef"),
+            () -> InetAddress.getByName("localhost:80"),
+            () -> Inet4Address.getAllByName("localhost"),
             () -> loopback.getHostName(),
             () -> loopback.isReachable(-1));
-        Expect.refused("socket-address", () -> new InetSocketAddress(host, port), () -> server.getHostName());
+        Expect.refused("socket-address",
+            () -> new InetSocketAddress("localhost", port),
+            () -> new InetSocketAddress("127.0.0.256", port),
+            () -> server.getHostName());
         Expect.refused("url",
             () -> new URL(page).openStream(),
             () -> new URL(page).getContent(),
             () -> URI.create(page).toURL().openConnection(),
             () -> new URL("jar:" + page + "a.jar!/a").openConnection(),
             () -> new URL("file://" + host + ":" + port + "/a").openConnection(Proxy.NO_PROXY),
+            () -> new URL(null, "jar:nested://" + host + "/a.jar/!b", Expect.emptyHandler()).openStream(),
             () -> Expect.connection(page).getURL().openStream());
         Expect.refused("url-connection",
             () -> Expect.connection(page).connect(),
             () -> Expect.connection(page).getInputStream(),
             () -> Expect.connection(page).getContentLength(),
             () -> ((HttpURLConnection) Expect.connection(page)).getResponseCode());
-        Expect.refused("url-reader", () -> ImageIO.read(new URL(page)));
+        Expect.refused("url-reader",
+            () -> ImageIO.read(new URL(page)),
+            () -> new javax.swing.text.html.StyleSheet().importStyleSheet(new URL(page)));
         Expect.refused("document",
             () -> DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(page),
+            () -> Xml.parser().parseURI(page),
+            () -> Xml.parser().parseURI("\t" + page),
+            () -> Xml.loadAndSave().createLSInput().setSystemId(page),
+            () -> Xml.loadAndSave().createLSOutput().setSystemId(page),
+            () -> XMLInputFactory.newInstance().createXMLStreamReader(page, (InputStream) null),
+            () -> new SAXSource().setSystemId(page),
+            () -> new javax.swing.JEditorPane(page),
             () -> new InputSource(page),
             () -> new StreamSource(page));
         Expect.refused("class-path",
@@ -115,12 +146,31 @@ class NoNetwork {
             () -> InitialContext.doLookup("a"));
         Expect.refused("database",
             () -> DriverManager.getConnection("jdbc:none:"),
+            () -> Expect.stub(XADataSource.class).getXAConnection(),
             () -> Expect.stub(DataSource.class).getConnection());
+        Expect.refused("second-document",
+            () -> Xml.serializer().writeToURI(Xml.document(), page),
+            () -> new StreamSource((Reader) null, page),
+            () -> CatalogManager.catalog(CatalogFeatures.defaults(), URI.create(page)),
+            () -> CatalogManager.catalog(CatalogFeatures.defaults(), new URI[] {URI.create(page)}));
+        Expect.refused("security", () -> new URIParameter(URI.create(page)));
+        Expect.refused("property", () -> System.setProperty("java.security.auth.login.config", page));
+        Expect.refused("directory", () -> Expect.blank(InitialDirContext.class).getAttributes((String) null));
+        Expect.refused("provider", () -> NamingManager.getObjectInstance(null, null, null, null));
+        Expect.refused("row-set", () -> RowSetProvider.newFactory().createCachedRowSet().setUrl("jdbc:none:"));
+        Expect.refused("debugger", () -> Expect.stub(AttachingConnector.class).attach(null));
+        Expect.refused("login",
+            () -> new AppConfigurationEntry("com.sun.security.auth.module.LdapLoginModule", null, null),
+            () -> new com.sun.security.auth.module.JndiLoginModule().login());
+        Expect.refused("logging", () -> LogManager.getLogManager().readConfiguration(InputStream.nullInputStream()));
 
         File local = Expect.file("local");
         Expect.allowed(
             () -> new Plug().connect(host),
             () -> new Plug().send(host),
+            () -> new URL(null, "jar:nested:/a.jar/!BOOT-INF/classes/!/b", Expect.emptyHandler()).openStream(),
+            () -> new URL(null, "jar:war:file:/a.war*/WEB-INF/lib/b.jar!/c", Expect.emptyHandler()).openStream(),
+            () -> new URL("file://localhost" + local.getAbsolutePath()).openStream().close(),
             () -> new URL(page).getHost(),
             () -> InetSocketAddress.createUnresolved(host, port).getHostString(),
             () -> NoNetwork.class.getResource("NoNetwork.class").openStream().close(),

@@ -1,10 +1,17 @@
 import java.beans.*;
+import java.io.InputStream;
 import java.lang.constant.ConstantDescs;
 import java.lang.invoke.*;
 import java.lang.reflect.*;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.logging.LogManager;
+import javax.management.JMX;
 import javax.management.MBeanServer;
+import javax.management.modelmbean.*;
+import javax.swing.text.DefaultFormatter;
+import javax.xml.transform.TransformerFactory;
+import jdk.jshell.spi.ExecutionControl;
 
 class NoReflection {
     static int count;
@@ -36,6 +43,7 @@ class NoReflection {
             () -> lookup.findConstructor(Object.class, type),
             () -> lookup.findStaticVarHandle(NoReflection.class, "count", int.class),
             () -> lookup.unreflect(method),
+            () -> jdk.dynalink.linker.support.Lookup.PUBLIC.unreflect(method),
             () -> lookup.unreflectSetter(field));
         Expect.refused("handle",
             () -> Expect.handle().invoke(),
@@ -58,11 +66,28 @@ class NoReflection {
         Expect.refused("management",
             () -> Expect.stub(MBeanServer.class).invoke(null, "run", null, null),
             () -> Expect.stub(MBeanServer.class).instantiate("java.lang.Object"));
+        Expect.refused("encoder",
+            () -> new Encoder().writeStatement(null),
+            () -> new javax.swing.plaf.synth.SynthLookAndFeel().load(InputStream.nullInputStream(), Object.class));
+        Expect.refused("formatter", () -> new DefaultFormatter().setValueClass(java.io.FileOutputStream.class));
+        Expect.refused("model",
+            () -> new DescriptorSupport(
+                "<Descriptor><field name=\"a\" value=\"(java.io.File/a)\"></field></Descriptor>"),
+            () -> new RequiredModelMBean(),
+            () -> JMX.newMBeanProxy(null, null, Runnable.class));
+        Expect.refused("shell", () -> Expect.stub(ExecutionControl.class).invoke("NoReflection", "invoke"));
+        Expect.refused("style-sheet",
+            () -> System.setProperty("jdk.xml.enableExtensionFunctions", "true"),
+            () -> TransformerFactory.newInstance().setFeature("jdk.xml.enableExtensionFunctions", true));
+        Expect.refused("logging", () -> LogManager.getLogManager().readConfiguration(InputStream.nullInputStream()));
         Expect.allowed(
             () -> invoke(),
             () -> "text".getClass().getSimpleName(),
             () -> Class.forName("java.util.List").getMethods(),
             () -> field.getName(),
+            () -> new DefaultFormatter().setValueClass(Integer.class),
+            () -> new DescriptorSupport("name=value", "other=value"),
+            () -> System.setProperty("jdk.xml.enableExtensionFunctions", "false"),
             () -> List.of(1).get(0),
             () -> Array.get(Array.newInstance(int.class, 1), 0),
             () -> ((Supplier<Object>) Object::new).get());

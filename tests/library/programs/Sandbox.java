@@ -7,7 +7,7 @@ class Sandbox {
     public static void main(String[] args) throws Exception {
         Expect.refused("no-exit/exit", () -> System.exit(9));
         Expect.refused("no-exec/process", () -> new ProcessBuilder("./missing").start());
-        Expect.refused("no-network/lookup", () -> InetAddress.getByName("127.0.0.1"));
+        Expect.refused("no-network/lookup", () -> InetAddress.getByName("localhost"));
         Expect.refused("no-file-write/stream", () -> new FileWriter("new"));
         Expect.refused("no-reflection/invoke", () -> Object.class.getConstructor().newInstance());
         Expect.refused("no-native/library", () -> System.loadLibrary("missing"));

@@ -2,13 +2,16 @@ import com.sun.net.httpserver.HttpServer;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.net.URL;
 import java.net.URLConnection;
+import java.net.URLStreamHandler;
 import java.nio.channels.SocketChannel;
 import java.util.Arrays;
 import java.util.TreeSet;
@@ -71,15 +74,34 @@ final class Expect {
             }));
     }
 
-    /** A server on the loopback address that answers each request with no content. */
+    /** A server on the loopback address that answers each request with a small XML document. */
     static int webServer() throws IOException {
         var server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 200);
         server.createContext("/", exchange -> {
-            exchange.sendResponseHeaders(200, -1);
+            exchange.sendResponseHeaders(200, 0);
+            exchange.getResponseBody().write(Xml.NOTE.getBytes());
             exchange.close();
         });
         server.start();
         return server.getAddress().getPort();
+    }
+
+    /** Stands in for the handler of a container, such as Spring Boot. */
+    static URLStreamHandler emptyHandler() {
+        return new URLStreamHandler() {
+            @Override
+            protected URLConnection openConnection(URL url) {
+                return new URLConnection(url) {
+                    @Override
+                    public void connect() {}
+
+                    @Override
+                    public InputStream getInputStream() {
+                        return InputStream.nullInputStream();
+                    }
+                };
+            }
+        };
     }
 
     static URLConnection connection(String url) throws IOException {
