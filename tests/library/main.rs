@@ -2,6 +2,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+// Its sinks are the native methods of JDKs for Linux.
+#[cfg(target_os = "linux")]
+mod routes;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -45,14 +48,21 @@ fn words(line: &str) -> Vec<&str> {
 /// Wraps and runs a program, and gives the names of the policies that refused something.
 #[track_caller]
 fn refusers(release: u32, program: &str, options: &str) -> BTreeSet<String> {
-    let project = Project::new(release);
+    refusers_in(&Project::new(release), program, options)
+}
+
+#[track_caller]
+fn refusers_in(project: &Project, program: &str, options: &str) -> BTreeSet<String> {
     project.copy(&repository(&format!("tests/library/programs/{program}.java")), &format!("src/{program}.java"));
     project.copy(&repository("tests/library/support"), "support");
     let wrapped = project.lasco(&words(&format!("wrap src --sourcepath support --out out {options}")));
     let mut warnings = wrapped.exits(0).stderr.lines().filter(|line| line.starts_with("warning"));
     assert!(warnings.all(|line| line.contains("that javac adds")), "{}", wrapped.stderr);
     project.javac_wrapped("out", &["-sourcepath", "support"]).succeeds();
-    let finished = project.java_wrapped("out", &["-Djava.awt.headless=true", "-Djava.io.tmpdir=.", program]);
+    // No look-up leaves the machine, and the names in digits would be found if they got through.
+    project.write("hosts", "127.0.0.1 localhost 127.0.0.256 127.0.0.1.1\n").write("out/classes/note.xml", "<note/>");
+    let flags = ["-Djava.awt.headless=true", "-Djava.io.tmpdir=.", "-Duser.home=.", "-Djdk.net.hosts.file=hosts"];
+    let finished = project.java_wrapped("out", &[&flags[..], &[program]].concat());
     let refusers = finished.succeeds().lines().map(str::to_owned).collect();
     assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
     refusers
@@ -87,7 +97,7 @@ entry_tests! {
     has_next: 17,
     no_stale_iterator: 17,
     no_use_after_close: 17,
-    files_under: 17,
+    files_under: 25,
     allowed_hosts: 17,
     rate_limit: 17,
     authenticate: 17,
@@ -99,6 +109,21 @@ entry_tests! {
 #[test]
 fn the_sandbox_holds_all_eight_bans() {
     assert_eq!(refusers(17, "Sandbox", "--policy std:sandbox").len(), 8);
+}
+
+#[test]
+fn everyday_calls_pass_all_bans_at_once() {
+    let bans = format!("--policy std:sandbox {} {}", options("files-under"), options("allowed-hosts"));
+    assert_eq!(refusers(25, "Everyday", &bans), BTreeSet::new());
+}
+
+#[test]
+fn the_manuals_policy_keeps_a_style_sheet_from_calling_java() {
+    let page = fs::read_to_string(repository("docs/protection.md")).unwrap();
+    let policy = page.split("```lasco\n").nth(1).unwrap().split("```").next().unwrap();
+    let project = Project::new(17);
+    let refusers = refusers_in(project.write("xslt.lasco", policy), "SecureXslt", "--policy xslt.lasco");
+    assert_eq!(Vec::from_iter(refusers), ["secure-xslt", "stay-secure"]);
 }
 
 #[test]
