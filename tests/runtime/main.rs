@@ -4,6 +4,7 @@
 mod common;
 mod failures;
 mod loading;
+mod released;
 mod reports;
 mod trust;
 
