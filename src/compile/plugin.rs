@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::invocation::{CLASS_OUTPUT, Invocation, SOURCE_PATH};
-use super::search::identity;
+use super::invocation::{CLASS_OUTPUT, Invocation, PATCH_MODULE, SOURCE_PATH};
+use super::search::{identity, named_path};
 use super::{index, libraries, reach};
 use crate::diagnostic::Diagnostic;
 use crate::java::source::SourceFile;
@@ -48,7 +48,8 @@ impl PluginCompilation {
         let Self { invocation, named, .. } = &*self;
         let (release, encoding) = (invocation.release(), invocation.encoding()?);
         let language_level = invocation.language_level().filter(|_| release.is_none());
-        let searched = invocation.path(SOURCE_PATH).into_iter().filter(|entry| entry.is_dir());
+        let patches = invocation.values(PATCH_MODULE).filter_map(named_path).flat_map(|(_, path)| path);
+        let searched = invocation.path(SOURCE_PATH).into_iter().chain(patches).filter(|entry| entry.is_dir());
         let all_roots = Vec::from_iter(roots.iter().cloned().chain(searched));
         let has_modules = release.or(language_level).is_none_or(|level| level > 8);
         let mut unread = named.clone();

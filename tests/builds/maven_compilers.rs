@@ -100,14 +100,18 @@ fn own_root(folder: &str) -> String {
 
 /// A plugin that copies the folder `copies` over the classes.
 fn overwriting(phase: &str) -> String {
-    let configuration = "<outputDirectory>target/classes</outputDirectory><overwrite>true</overwrite>\
-        <resources><resource><directory>copies</directory></resource></resources>";
-    let execution = execution("replace", phase, "copy-resources", configuration);
+    copying(phase, "target/classes")
+}
+
+fn copying(phase: &str, folder: &str) -> String {
+    let resources = "<resources><resource><directory>copies</directory></resource></resources>";
+    let configuration = format!("<outputDirectory>{folder}</outputDirectory><overwrite>true</overwrite>{resources}");
+    let execution = execution("replace", phase, "copy-resources", &configuration);
     format!("<plugin><artifactId>maven-resources-plugin</artifactId><executions>{execution}</executions></plugin>")
 }
 
 fn wrapping_in(phase: &str) -> String {
-    let executions = [execution("default", "none", "wrap", ""), execution("late", phase, "wrap", "")].concat();
+    let executions = [execution("default", "none", "wrap", ""), execution("moved", phase, "wrap", "")].concat();
     let restore = "<execution><id>back</id><goals><goal>restore</goal></goals></execution>";
     let name = "<groupId>lasco</groupId><artifactId>lasco-maven-plugin</artifactId>";
     format!("<plugin>{name}<executions>{restore}{executions}</executions></plugin>")
@@ -132,6 +136,10 @@ pub fn each_execution_of_the_compiler_gets_its_checks(maven: &Maven) {
     let latin = "<compilerArguments><encoding>ISO-8859-1</encoding></compilerArguments>";
     reactor.module("late", &compiler("<encoding>UTF-8</encoding>", &own("process-classes", latin)));
     reactor.source("shop/Clerk.java", [CLERK.as_bytes(), b" // caf\xe9"].concat());
+
+    // The name of the till's parameter is not known until after the goal.
+    reactor.module("early", &(wrapping_in("validate") + &copying("generate-sources", "src/main/java")));
+    reactor.moved("shop/Till.java", "copies");
 
     reactor.module("roots", &compiler("", &execution("more", "compile", "compile", &own_root("more"))));
     reactor.moved("app/Main.java", "more").moved("shop/Clerk.java", "more");

@@ -29,7 +29,7 @@ final class Supervisor {
     private String mainId;
     /** The main execution's arguments, as long as no step has run that could have changed its sources. */
     private List<String> upToDate;
-    /** A failure of {@code wrap} that the classes of another compiler may yet mend. */
+    /** A failure of {@code wrap} that generated sources, or the classes of another compiler, may yet mend. */
     private Binary.Result postponed;
     /** The output folder that the running execution of the compiler plugin reads. */
     private File compiling;
@@ -52,9 +52,8 @@ final class Supervisor {
             return;
         }
         Binary.Result result = goal.wrap(main, roots.output(), Collections.<String>emptySet());
-        boolean hasRival = goal.compilers.includeAnotherPlugin();
-        if (result.status != 0 && main.phase != Phases.NONE && (hasRival || goal.compilers.planned().size() > 1)) {
-            goal.getLog().info("The sources may need classes that are not compiled yet, and will be wrapped later");
+        if (result.status != 0 && main.phase != Phases.NONE) {
+            goal.getLog().info("The sources cannot be wrapped yet. They are tried again before they are compiled");
             postponed = result;
             return;
         }
@@ -66,7 +65,8 @@ final class Supervisor {
         String cause = hasReachedCompile
                 ? "It was compiled before the goal wrap, which runs too late in the phase " + phase
                 : "It was there before the goal wrap, and nothing compiled it again";
-        if (verifier.blame(cause) && (hasRival || main.phase == Phases.NONE)) {
+        if (verifier.blame(cause) && (main.phase == Phases.NONE || goal.compilers.includeAnotherPlugin())) {
+            // Another compiler is not asked to discard anything, and goes by the times of the files.
             verifier.outdate(roots.output());
         }
     }
