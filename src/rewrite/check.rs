@@ -1,7 +1,7 @@
 //! The text of a check: the statements in the companion, and the ends that the site passes to them.
 
 use super::Rewriter;
-use super::companion::{Helper, IS_RECORDING};
+use super::companion::Helper;
 use super::edits::{Code, code};
 use super::passage::{Overload, Passage};
 use super::text::{quoted, string_literal};
@@ -290,7 +290,7 @@ fn negated(condition: &Condition, in_conjunction: bool) -> String {
     match condition {
         Condition::All(parts) => joined(parts, false),
         Condition::Any(parts) => joined(parts, true),
-        Condition::Test(Test::NotRecording) => IS_RECORDING.into(),
+        Condition::Test(Test::NotRecording) => "Sites.RECORDING".into(),
         Condition::Test(Test::Flag { argument, is }) => format!("{}{}", unless(*is), argument_name(*argument)),
         // Not the opposite comparison, which NaN would fail too.
         Condition::Test(Test::Number { argument, comparison, bound }) => {

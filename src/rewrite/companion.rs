@@ -31,8 +31,6 @@ const LANG_CLASSES: [&str; 14] = [
 
 /// The name of [`Helper::Varargs`].
 pub const VARARGS: &str = "varargs";
-/// How a guard asks whether events are recorded.
-pub const IS_RECORDING: &str = "isRecording()";
 const RETURN_HELD: [&str; 2] = ["@SuppressWarnings(\"unchecked\") T held = (T) Sites.held();", "return held;"];
 
 pub struct Companion {
@@ -169,51 +167,49 @@ impl Companion {
         // Here the class of the policies may be the first that has a package, for which the JDK initialises classes.
         let is_unnamed = setting.package.is_empty();
         let room = if is_unnamed { "requireRoom();\n            " } else { "" };
-        // A static initialiser that met a full stack would break the class for good, so there is none. The runtime
-        // calls the constructor where it needs the sites before any check has run.
+        // A static initialiser that met a full stack would break the class for good, so there is none. Nor may `load`
+        // have a class of the runtime in its signature, which the JIT compiler would load. The runtime calls the
+        // constructor where it needs the sites before any check has run.
         let _ = write!(
             text,
             "final class {name} {{
     private static Sites knownSites;
 
-    private {name}() {{ sites(); }}
+    private {name}() {{ load(); }}
+
+    private static void load() {{
+        if (knownSites == null) {{
+            {room}{policies}.load();
+            knownSites = new Sites({policies}.all(), {name}.class, {file}, {sites});
+        }}
+    }}
 
     private static Sites sites() {{
-        Sites known = knownSites;
-        if (known == null) {{
-            {room}{policies}.all(); // First, as `new` loads the runtime.
-            knownSites = known = new Sites({policies}.all(), {name}.class, {file}, {sites});
-        }}
-        return known;
+        load();
+        return knownSites;
     }}
 {methods}"
         );
-        if methods.contains(IS_RECORDING) {
-            text += &helper_method(&format!("boolean {IS_RECORDING}"), &["return Sites.RECORDING;"]);
-        }
         text.extend(self.helpers.values().map(String::as_str));
         text + if is_unnamed { REQUIRE_ROOM } else { "" } + "}\n"
     }
 }
 
+/// Nothing reaches the runtime before `load`, which makes sure that there is room for it.
 fn method(header: &str, body: &[String]) -> String {
     let mut text = format!("\n    static {header} {{\n");
+    if body.iter().any(|line| ["sites()", "Sites.", "Holders."].iter().any(|word| line.contains(word))) {
+        text += "        load();\n";
+    }
     for line in body {
         let _ = writeln!(text, "        {line}");
     }
     text + "    }\n"
 }
 
-/// Nothing may reach the runtime before `sites()`, which makes sure that there is room to load it.
-fn helper_method(header: &str, body: &[&str]) -> String {
-    let uses_runtime = body.iter().any(|line| line.contains("Sites.") || line.contains("Holders."));
-    let lines = uses_runtime.then_some("sites();").into_iter().chain(body.iter().copied());
-    method(header, &lines.map(String::from).collect::<Vec<_>>())
-}
-
 impl Helper<'_> {
     fn declaration(self, name: &str) -> String {
-        let one = helper_method;
+        let one = |header: &str, body: &[&str]| method(header, &body.iter().map(|&it| it.into()).collect::<Vec<_>>());
         let each = |passage: &Passage, first: &str, body: &[&str]| -> String {
             let header = |Overload { generics, ty }| format!("{generics}{ty} {name}({first}{ty} value)");
             passage.overloads().into_iter().map(|overload| one(&header(overload), body)).collect()

@@ -85,16 +85,20 @@ public final class {name} {{
 
     private {name}() {{}}
 
-    /**
-     * Sets the policies up on first use.
-     *
-     * @return them, in the order by which checks refer to them
-     */
-    public static Policies all() {{
+    /** Sets the policies up, in the order by which checks refer to them. */
+    public static void load() {{
         if (all == null) {{
             requireRoom();{opening}
             all = new Policies({arguments});
         }}
+    }}
+
+    /**
+     * Gives what {{@link #load}} has set up.
+     *
+     * @return the policies
+     */
+    public static Policies all() {{
         return all;
     }}
 {REQUIRE_ROOM}}}

@@ -34,10 +34,11 @@ fn an_error_while_a_value_is_read_fails_the_check() {
 #[test]
 fn a_first_check_without_room_fails_only_that_call() {
     for project in projects() {
-        passes(&project, &["-Xss300k", "-Xint", "FirstChecks", "stack"]);
+        let stack = ["-Xss300k", "-XX:MaxJavaStackTraceDepth=20", "FirstChecks", "stack"];
+        passes(&project, &[&["-Xint"][..], &stack].concat());
         // Frames are smallest once the optimising compiler has been at them.
         let optimised = ["-XX:TieredStopAtLevel=4", "-XX:-TieredCompilation", "-XX:CompileThreshold=500", "-Xbatch"];
-        passes(&project, &[&optimised[..], &["-Xss300k", "FirstChecks", "stack"]].concat());
+        passes(&project, &[&optimised[..], &stack].concat());
         passes(&project, &["-Xmx6m", "FirstChecks", "heap"]);
     }
 }

@@ -24,4 +24,13 @@ fn a_trusted_call_is_remembered_and_never_refused_live_or_in_a_replay() {
     let expected =
         ["1 null", r#"9 ["small-pair"]"#, r#"999 ["small-pair"]"#, r#"999 ["small-pair","no-large-payment"]"#];
     assert_eq!(BTreeSet::from_iter(marks), expected.map(String::from).into());
+
+    let verdicts =
+        |reports: &str| Vec::from_iter(lines(reports).iter().map(|it| format!("{} {}", it["policy"], it["time"])));
+    let live = verdicts(&project.read("report"));
+    assert_eq!(live.len(), 16);
+    for workers in ["1", "2"] {
+        let replay = project.lasco(&["monitor", "events", "--policy", "src", "--format", "json", "--workers", workers]);
+        assert_eq!(verdicts(&replay.exits(1).stdout), live);
+    }
 }

@@ -56,13 +56,13 @@ public class FirstChecks {
         }
     }
 
-    static void unwind() {
+    static void unwind(int depth) {
         try {
-            unwind();
+            unwind(depth + 1);
         } catch (StackOverflowError full) {
-            // The next frame up tries again.
+            // A frame further up tries again.
         }
-        attempt();
+        if (depth % 4 == 0) attempt();
     }
 
     static void drain() {
@@ -81,7 +81,7 @@ public class FirstChecks {
     public static void main(String[] args) throws Throwable {
         Class.forName("Link$Heavy");
         Class.forName("Chain");
-        if (args[0].equals("stack")) unwind();
+        if (args[0].equals("stack")) unwind(0);
         if (args[0].equals("heap")) drain();
         if (args[0].equals("small")) {
             Thread small = new Thread(null, null, "small", 1) { @Override public void run() { attempt(); } };
