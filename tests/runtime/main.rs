@@ -166,3 +166,19 @@ fn following_states_in_java_changes_no_verdict_or_witness() {
         assert!(quick.stdout.contains(&format!("policy {policy} is violated")), "{policy}");
     }
 }
+
+/// JaCoCo leaves out a class that has an annotation named `Generated`.
+#[test]
+fn each_generated_class_is_marked_as_such_and_has_no_static_initialiser() {
+    let project = Project::new(8);
+    project.copy(&repository("tests/runtime/generated"), "src");
+    build(project.copy(&repository("tests/runtime/programs/Expect.java"), "src/Expect.java"), &[]);
+    passes(&project, &["Functions"]);
+    let mut generated = files_under(&project.path(CLASSES), "class");
+    generated.retain(|path| ["_Lasco", "Policies_"].iter().any(|part| path.to_string_lossy().contains(part)));
+    assert!(generated.len() >= 4, "{generated:?}");
+    for path in generated {
+        let content = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
+        assert!(content.contains("Llasco/internal/Generated;") && !content.contains("<clinit>"), "{}", path.display());
+    }
+}

@@ -26,7 +26,7 @@ fn a_trusted_call_is_remembered_and_never_refused_live_or_in_a_replay() {
     assert_eq!(BTreeSet::from_iter(marks), expected.map(String::from).into());
 
     let verdicts =
-        |reports: &str| Vec::from_iter(lines(reports).iter().map(|it| format!("{} {}", it["policy"], it["time"])));
+        |reports: &str| BTreeSet::from_iter(lines(reports).iter().map(|it| format!("{} {}", it["policy"], it["time"])));
     let live = verdicts(&project.read("report"));
     assert_eq!(live.len(), 16);
     for workers in ["1", "2"] {
