@@ -56,7 +56,7 @@ final class Converter {
         }
     }
 
-    /** Null if the answer is, or if user code threw. Nothing else runs here, so no failure of ours is taken for that. */
+    /** Null if user code gives null or throws. Only user code runs here, so no failure of ours passes for its own. */
     private Object ask(int question, Object value) {
         try {
             switch (question) {
