@@ -2,11 +2,13 @@
 
 mod common;
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
 use common::{Project, jdk, jdks, run};
 use lasco_javac::diagnostic::Diagnostic;
+use lasco_javac::java::Program;
 use lasco_javac::java::classpath::{ClassPath, Jdk};
 
 fn open(project: &Project, entries: &[&str], release: Option<u32>) -> Result<ClassPath, Vec<Diagnostic>> {
@@ -62,6 +64,27 @@ fn an_earlier_release_has_its_own_classes() {
             let errors = ClassPath::open(jdk, &[], Some(release)).err().unwrap();
             assert!(errors[0].message.ends_with(&format!("cannot compile release {release}")));
         }
+    }
+}
+
+#[test]
+fn every_release_of_each_jdk_has_readable_classes() {
+    for jdk in jdks().iter().filter(|jdk| jdk.version >= 11) {
+        // Releases share most of their class files, and each is read once.
+        let mut seen = HashSet::new();
+        for release in 8..=jdk.version {
+            let classes = ClassPath::open(jdk, &[], Some(release)).unwrap();
+            let is_public =
+                |name: &String| name.rsplit_once('/').is_some_and(|(package, _)| classes.is_exported(package));
+            let mut names = classes.class_names();
+            names.retain(|name| is_public(name) && seen.insert(classes.find(name).unwrap().bytes.to_vec()));
+            let program = Program::new(Vec::new(), Vec::new(), classes);
+            for name in names.iter().map(String::as_str).chain(["java/lang/StringBuilder"]) {
+                assert!(program.class_named(&name.replace('/', ".")).is_some(), "{name} in {release} of {jdk:?}");
+            }
+            assert_eq!(program.take_errors(), [], "release {release} of {jdk:?}");
+        }
+        assert!(seen.len() > 4000, "{} classes", seen.len());
     }
 }
 

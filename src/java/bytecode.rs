@@ -29,7 +29,7 @@ pub struct CompiledCall {
 /// None for a class that the compiler made up.
 pub fn read_calls(bytes: &[u8]) -> Result<Option<CompiledCode>, String> {
     let mut spare = Vec::new();
-    let file = class_file::parse_with_code(bytes, &mut spare).map_err(|error| error.to_string())?;
+    let file = class_file::parse_with_code(bytes, &mut spare)?;
     let mut reader = Reader { file: &file, bootstraps: &[] };
     let mut source_file = None;
     for attribute in &file.attributes {

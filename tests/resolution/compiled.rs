@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use lasco_javac::java::{Constant, Program};
+use lasco_javac::java::{Constant, Program, bytecode};
 
 use crate::common::Project;
 use crate::{ask, check_callees, class_calling, program, program_with};
@@ -53,6 +53,23 @@ fn a_class_with_a_pattern_switch_on_enum_constants_is_read() {
     let calls = [("lib.Signs.of(null)", "lib.Signs.of(lib.Signs$Sign)")];
     let program = program_with(&[("A.java", &class_calling("class A", "", &calls))], &[project.path("classes")]);
     check_callees(&program, &calls);
+}
+
+#[test]
+fn a_switch_that_claims_more_cases_than_the_code_holds_is_an_error() {
+    let project = Project::new(17);
+    let source = "class Cases { int f(int n) {
+        switch (n) { case 0x7001: n += 1000; case 0x7002: n++; case 0x7003: n--; }
+        switch (n) { case 0x7101: n++; case 0x7f0001: n = Math.abs(n); } return n; } }";
+    project.write("src/Cases.java", source).javac("src", "classes", &[]).succeeds();
+    let class = fs::read(project.path("classes/Cases.class")).unwrap();
+    assert_eq!(bytecode::read_calls(&class).unwrap().unwrap().calls[1][0].name, "abs");
+    let start_of = |key: u32| class.windows(4).position(|it| it == key.to_be_bytes()).unwrap();
+    // The lowest and the highest key of the table, and the number of pairs to look up.
+    for (at, number) in [(start_of(0x7001), i32::MIN), (start_of(0x7003), i32::MAX), (start_of(0x7101) - 4, i32::MAX)] {
+        let damaged = [&class[..at], &number.to_be_bytes(), &class[at + 4..]].concat();
+        assert_eq!(bytecode::read_calls(&damaged).err().unwrap(), "an instruction of the method f runs past its code");
+    }
 }
 
 #[test]

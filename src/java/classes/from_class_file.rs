@@ -1,6 +1,6 @@
 //! Reads a declaration from a class file.
 
-use cafebabe::attributes::{AttributeData, AttributeInfo};
+use cafebabe::attributes::{AttributeData, AttributeInfo, MethodParameterEntry};
 use cafebabe::constant_pool::LiteralConstant;
 use cafebabe::descriptors::{FieldDescriptor, FieldType, ReturnDescriptor};
 use cafebabe::{ClassFile, FieldInfo, MethodInfo};
@@ -174,7 +174,9 @@ fn method(info: &MethodInfo, has_outer_instance: bool) -> Option<MethodDeclarati
 fn parameter_names(info: &MethodInfo, hidden: usize) -> Option<Box<[Name]>> {
     let listed = &info.descriptor.parameters;
     let declared = attribute!(info.attributes, MethodParameters).filter(|all| all.len() == listed.len());
-    let declared = declared.and_then(|all| all[hidden..].iter().map(|it| it.name.as_deref().map(Name::from)).collect());
+    // `ct.sym` writes a missing name as "null".
+    let name = |it: &MethodParameterEntry| it.name.as_deref().filter(|&name| name != "null").map(Name::from);
+    let declared = declared.and_then(|all| all[hidden..].iter().map(name).collect());
     declared.or_else(|| {
         let locals = attribute!(info.attributes, Code).and_then(|code| attribute!(code.attributes, LocalVariableTable));
         let first = usize::from(!flags(info.access_flags.bits()).has(Flags::STATIC));
