@@ -143,7 +143,7 @@ impl Job {
         let modules = Modules::find(&self.program, &policies, settings.allows_control);
         let modules = modules.map_err(|error| [self.diagnostics.as_slice(), &[error]].concat())?;
         let planner = self.planner(!settings.checks_everything, settings.explains);
-        let suffix = companion_suffix(sources);
+        let suffix = companion_suffix(sources).map_err(|error| [self.diagnostics.as_slice(), &[error]].concat())?;
         let planned = self.plan_files(&planner, "wrapping", |subject, plan, report| {
             let policies_class = &modules.all[modules.of(&subject.source.relative)].policies.qualified_name;
             let options = rewrite::Options { pretty: settings.pretty, policies_class, companion_suffix: &suffix };
@@ -237,9 +237,14 @@ impl Wrapped<'_> {
     }
 }
 
-/// `_Lasco`, or the first variant of it that no source holds.
-fn companion_suffix(sources: &[SourceFile]) -> String {
+/// `_Lasco`, or the first variant of it that no source holds. The runtime looks for a companion under each of them.
+fn companion_suffix(sources: &[SourceFile]) -> Result<String, Diagnostic> {
     let is_free = |suffix: &String| !sources.par_iter().any(|it| it.text.contains(suffix));
-    let numbered = (1..).map(|number| format!("_Lasco{number}"));
-    ["_Lasco".to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+    let numbered = (1..=9).map(|number| format!("_Lasco{number}"));
+    ["_Lasco".to_owned()].into_iter().chain(numbered).find(is_free).ok_or_else(|| {
+        Diagnostic::error(
+            "the sources hold each of `_Lasco` and `_Lasco1` to `_Lasco9`, so generated classes have no name",
+        )
+        .remedy("remove one of these from the sources")
+    })
 }

@@ -1,4 +1,5 @@
 // release 17: an object shows its state when it is built, and at every kind of assignment (States.lasco).
+// Because this comment holds _Lasco and _Lasco1, the companions take other names.
 import java.util.*;
 
 public class States {

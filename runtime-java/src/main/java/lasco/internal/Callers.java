@@ -58,9 +58,8 @@ final class Callers {
                     return sites;
                 }
             } catch (ReflectiveOperationException absent) {
+                // A companion takes a later suffix whenever the text of a source holds the earlier ones.
                 Errors.rethrow(Error.class, absent);
-                // A companion takes a later suffix only if the user has a class with each earlier one.
-                break;
             }
         }
         return null;
