@@ -52,6 +52,6 @@ impl Program {
     }
 
     pub fn parameter_names_of(&self, method: MethodId) -> ParameterNames {
-        self.classes.parameter_names(method)
+        self.classes.parameter_names(method, None)
     }
 }

@@ -50,6 +50,8 @@ pub struct Call {
     pub missing: Option<String>,
     /// javac would pick another overload, or none, if each function and number came with its parameter's type.
     pub has_rival: bool,
+    /// More than one method of that name takes so many arguments.
+    pub is_overloaded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +75,10 @@ pub struct Callee {
     pub id: MethodId,
     /// The declaring class. For `new T() {}` it is `T`, even an interface; for an array's methods, `Object`.
     pub owner: ClassId,
+    /// The type in which the method was looked up.
+    pub site: Type,
+    /// For a receiver with several bounds, the methods of the others that are this same one.
+    pub twins: Vec<MethodId>,
     /// For a constructor, the simple name of `owner`.
     pub name: String,
     pub is_static: bool,
@@ -85,8 +91,6 @@ pub struct Callee {
     /// As declared, seen as a member of the receiver's type.
     pub parameters: Vec<Type>,
     pub returns_void: bool,
-    /// Its result is one of its own type variables, with a bound other than `Object`.
-    pub returns_bounded_variable: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -98,6 +102,15 @@ pub struct Expression {
     /// The value of a constant expression (JLS 15.29).
     pub constant: Option<Constant>,
     pub names: Names,
+}
+
+/// The type that a value is passed, assigned or returned as. javac casts a generic value to its erasure.
+#[derive(Clone, Debug)]
+pub struct Target {
+    /// After inference. It may be unknown.
+    pub ty: Type,
+    /// It is, or may be, inferred together with the value's own type.
+    pub is_inferred: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -151,11 +164,12 @@ pub struct Function {
     pub is_unbound: bool,
 }
 
-/// The text for declaring a method that is generic in the same way as a class.
+/// The text for declaring a method that takes a type, and is generic in the variables of that type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GenericSpelling {
     /// Such as `<T, E extends java.lang.Throwable>`, or empty.
     pub type_parameters: String,
+    /// Of a class. Any other type stands here whole.
     pub qualified_name: String,
     /// Such as `<T, E>`, or empty.
     pub type_arguments: String,
@@ -169,9 +183,21 @@ pub struct ErasedMethod {
     pub throws: Vec<String>,
 }
 
+impl GenericSpelling {
+    pub fn plain(qualified_name: String) -> Self {
+        Self { type_parameters: String::new(), qualified_name, type_arguments: String::new() }
+    }
+}
+
 impl Call {
-    pub const UNKNOWN: Self =
-        Self { receiver: Receiver::Unclear, callees: Vec::new(), complete: false, missing: None, has_rival: false };
+    pub const UNKNOWN: Self = Self {
+        receiver: Receiver::Unclear,
+        callees: Vec::new(),
+        complete: false,
+        missing: None,
+        has_rival: false,
+        is_overloaded: false,
+    };
 
     /// Whether the callee gives no value, if that is sure. A constructor gives its object.
     pub fn returns_void(&self) -> Option<bool> {

@@ -15,6 +15,10 @@ pub const MAX_DIMENSIONS: usize = 255;
 pub const MAX_SUPERTYPES: usize = 1000;
 /// Classes, variables and wildcards in one computed type, which each generic call or subclass can double.
 pub const MAX_TYPE_PARTS: usize = 1000;
+/// Bounds that are each found through the next, as for a variable whose bound is a variable. Past it a type is unknown.
+pub const MAX_BOUND_DEPTH: u32 = 1000;
+/// Captures within captures. Comparing the bounds of one may capture the same type again, for ever, and more than once.
+pub const MAX_CAPTURE_DEPTH: u32 = 3;
 /// Constants or supertypes that are each defined through the next. Those past it count as unknown.
 pub const MAX_DEFINITION_DEPTH: usize = 5000;
 

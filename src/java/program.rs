@@ -111,6 +111,8 @@ impl Program {
     }
 
     pub fn parameter_names(&self, callee: &Callee) -> ParameterNames {
-        self.classes.parameter_names(callee.id)
+        let mut names = self.classes.parameter_names(callee.id, callee.site.class());
+        names.lists.extend(callee.twins.iter().flat_map(|&twin| self.classes.parameter_names(twin, None).lists));
+        names
     }
 }

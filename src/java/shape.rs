@@ -125,6 +125,58 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// This expression with all the parentheses around it.
+    pub fn with_parentheses(self) -> Self {
+        self.ancestors().take_while(|it| it.kind() == Kind::ParenthesizedExpression).last().unwrap_or(self)
+    }
+
+    /// A conditional or a switch expression, perhaps in parentheses.
+    pub fn is_choice(self) -> bool {
+        matches!(self.unparenthesized().kind(), Kind::TernaryExpression | Kind::SwitchExpression)
+    }
+
+    /// The expressions that may give this one its value: the branches of a conditional or a switch, or else itself.
+    pub fn results(self) -> Vec<Self> {
+        let (mut open, mut results) = (vec![self], Vec::new());
+        while let Some(bare) = open.pop().map(Node::unparenthesized) {
+            match bare.kind() {
+                Kind::TernaryExpression => open.extend(bare.children().skip(1)),
+                Kind::SwitchExpression => {
+                    open.extend(bare.field(Field::Body).into_iter().flat_map(Self::switch_results))
+                }
+                _ => results.push(bare),
+            }
+        }
+        results.reverse();
+        results
+    }
+
+    fn switch_results(self) -> Vec<Self> {
+        let results = self.children().flat_map(|child| match child.kind() {
+            Kind::YieldStatement => child.children().collect(),
+            Kind::ExpressionStatement
+                if self.kind() == Kind::SwitchRule && !child.children().any(Self::is_discarded) =>
+            {
+                child.children().collect()
+            }
+            Kind::SwitchExpression if !child.is_switch_statement() => Vec::new(),
+            _ => child.switch_results(),
+        });
+        results.collect()
+    }
+
+    /// The conditional or the switch expression that this expression is a branch of.
+    pub fn choice_of_result(self) -> Option<Self> {
+        let parent = self.parent()?;
+        match parent.kind() {
+            Kind::TernaryExpression if self.role() != Field::Condition => Some(parent),
+            Kind::YieldStatement | Kind::ExpressionStatement if !self.is_discarded() => {
+                parent.ancestors().find(|it| it.kind() == Kind::SwitchExpression && !it.is_switch_statement())
+            }
+            _ => None,
+        }
+    }
+
     /// A lambda, a method reference, or a conditional between such.
     pub fn is_function(self) -> bool {
         let bare = self.unparenthesized();

@@ -3,7 +3,7 @@
 use super::classes::declaration::Flags;
 use super::classes::{Classes, ImportKind, Scope};
 use super::facts::{ErasedMethod, GenericSpelling};
-use super::types::{ClassId, Generic, Type, Types, Wildcard};
+use super::types::{ClassId, Generic, MethodId, Type, Types, Wildcard};
 
 pub struct Speller<'a> {
     types: &'a Types<'a>,
@@ -114,6 +114,7 @@ impl<'a> Speller<'a> {
     fn is_in_scope(&self, id: ClassId) -> bool {
         !self.is_beside
             && self.classes.find_type(&self.scope, &self.classes[id].declaration.name) == Some(Type::raw(id))
+            && !self.classes.has_namesake(&self.scope, id)
     }
 
     pub fn class(&self, id: ClassId) -> Option<String> {
@@ -183,16 +184,45 @@ impl<'a> Speller<'a> {
         is_open || *class.package == *self.classes.package_at(&self.scope) || is_imported()
     }
 
+    /// None for a class that also has the type arguments of a class around it.
     pub fn generic(&self, class: ClassId) -> Option<GenericSpelling> {
-        let variables = self.types.own_parameters(class);
-        let names = self.all(&variables)?;
+        let (variables, this_type) = (self.types.own_parameters(class), &self.classes[class].this_type);
+        (variables.len() == this_type.arguments().len()).then_some(())?;
+        Some(GenericSpelling {
+            type_parameters: self.type_parameters(&variables, this_type)?,
+            qualified_name: self.class(class)?,
+            type_arguments: angled(&self.all(&variables)?, ", "),
+        })
+    }
+
+    /// A method's result type, if only its own type variables are in it, and nothing else in its signature has those.
+    pub fn free_result(&self, method: MethodId) -> Option<GenericSpelling> {
+        fn gather(classes: &Classes, ty: &Type, found: &mut Vec<Type>) {
+            if matches!(ty, Type::Variable(..)) && !found.contains(ty) {
+                found.push(ty.clone());
+                gather(classes, classes.bound(ty), found);
+            }
+            ty.parts().iter().for_each(|part| gather(classes, part, found));
+        }
+        let signature = self.classes.signature(method);
+        let (mut variables, mut others) = (Vec::new(), Vec::new());
+        gather(self.classes, &signature.result, &mut variables);
+        signature.parameters.iter().chain(&signature.throws).for_each(|ty| gather(self.classes, ty, &mut others));
+        let is_free = |it: &Type| matches!(it, Type::Variable(Generic::Method(_), _)) && !others.contains(it);
+        (!variables.is_empty() && variables.iter().all(is_free)).then_some(())?;
+        let type_parameters = self.type_parameters(&variables, &signature.result)?;
+        Some(GenericSpelling { type_parameters, ..GenericSpelling::plain(self.ty(&signature.result)?) })
+    }
+
+    /// Declares these variables for a method that mentions `ty`.
+    fn type_parameters(&self, variables: &[Type], ty: &Type) -> Option<String> {
+        let names = self.all(variables)?;
+        let bounds = || variables.iter().map(|variable| self.classes.bound(variable));
         let declare = |(name, bound): (&String, &Type)| match self.classes.is_object(bound) {
             true => Some(name.clone()),
             false => Some(format!("{name} extends {}", self.all(bound.components())?.join(" & "))),
         };
-        let declared =
-            names.iter().zip(self.classes.bounds(Generic::Class(class))).map(declare).collect::<Option<Vec<_>>>()?;
-        let (type_parameters, type_arguments) = (angled(&declared, ", "), angled(&names, ", "));
+        let declared = names.iter().zip(bounds()).map(declare).collect::<Option<Vec<_>>>()?;
         // In the unnamed package, a type parameter could hide a class of the same name.
         let is_hidden = |ty: &Type| {
             ty.class().is_some_and(|it| {
@@ -200,9 +230,8 @@ impl<'a> Speller<'a> {
                     && names.iter().any(|name| **name == *self.classes[self.classes[it].outermost].declaration.name)
             })
         };
-        let mut mentioned = self.classes.bounds(Generic::Class(class)).iter().chain([&self.classes[class].this_type]);
-        (!mentioned.any(|ty| ty.contains(&is_hidden))).then_some(())?;
-        Some(GenericSpelling { type_parameters, qualified_name: self.class(class)?, type_arguments })
+        let has_twins = names.iter().enumerate().any(|(at, name)| names[..at].contains(name));
+        (!has_twins && !bounds().chain([ty]).any(|ty| ty.contains(&is_hidden))).then(|| angled(&declared, ", "))
     }
 
     pub fn erased_method(&self, interface: ClassId) -> Option<ErasedMethod> {

@@ -3,9 +3,10 @@
 use super::Rewriter;
 use super::check::{Variable, describe_end, guarded, pieces};
 use super::companion::Helper;
+use super::context::Context;
 use super::edits::{Code, code};
 use super::operand::Nature;
-use super::passage::{Overload, Passage};
+use super::passage::Passage;
 use super::text::quoted;
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
@@ -38,6 +39,7 @@ impl<'a> Rewriter<'a> {
                 let is_int = self.sort_of(value) == Some(Sort::Primitive(Primitive::Int));
                 let passage = match primitive {
                     Some(primitive) if !is_boxed || (is_narrow(&primitive) && is_int) => Passage::Primitive(primitive),
+                    _ if matches!(self.context(value), Context::Uncast) => Passage::Retyped(self.spell_type_of(value)),
                     _ => Passage::Reference(self.analysis.spell(ty, node)),
                 };
                 let passage =
@@ -90,7 +92,7 @@ impl<'a> Rewriter<'a> {
         }
         let needs_object = site.target == End::Receiver;
         if needs_object || reads_old_value {
-            let keep = self.helper(Helper::Keep(&self.standalone_passage(object)));
+            let keep = self.helper(Helper::Keep(&self.passage_of(object)));
             self.edits.wrap(object, code![keep, "(", Code::inner(), ")"]);
         }
         let held = self.helper(Helper::Held);
@@ -132,11 +134,8 @@ impl<'a> Rewriter<'a> {
         let (index, name) = companion.new_site("set", &site.field);
         let check = format!("sites().assignment({index}, {}){steps}.value(value).check();", quoted(&description));
         let conditions = Vec::from_iter((site.target == End::Receiver).then(|| "target != null".to_owned()));
-        let body = [guarded(&conditions, check), vec!["return value;".into()]].concat();
         let first = target.as_ref().map(|it| it.0.declaration() + ", ").unwrap_or_default();
-        for Overload { generics, ty } in passage.overloads() {
-            companion.add_method(&format!("{generics}{ty} {name}({first}{ty} value)"), &body);
-        }
+        companion.add_passage(passage, &name, &first, "value", &guarded(&conditions, check));
         if let (true, Passage::Primitive(primitive)) = (narrows, passage) {
             let wider: &[&str] = match primitive {
                 Primitive::Boolean | Primitive::Double => &[],
@@ -149,7 +148,6 @@ impl<'a> Rewriter<'a> {
                 companion.add_method(&format!("{ty} {name}({first}{wide} value)"), &body);
             }
         }
-        companion.names_user_types |= matches!(passage, Passage::Function(_));
         let target = target.map(|it| code![it.1, ", "]).unwrap_or_default();
         code![passage.through(&companion.name, &name), "(", target]
     }

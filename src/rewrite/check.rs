@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::companion::Helper;
 use super::edits::{Code, code};
-use super::passage::{Overload, Passage};
+use super::passage::Passage;
 use super::text::{quoted, string_literal};
 use crate::java::Primitive;
 use crate::plan::guard::{Condition, Test};
@@ -159,12 +159,8 @@ impl<'a> Rewriter<'a> {
                     parameters.insert(0, "Object held".into());
                     body.splice(0..0, unpack(&held));
                 }
-                body.push(format!("return {operand};"));
-                for Overload { generics, ty } in passage.overloads() {
-                    let all = [parameters.as_slice(), &[format!("{ty} {operand}")]].concat().join(", ");
-                    companion.add_method(&format!("{generics}{ty} {name}({all})"), &body);
-                }
-                companion.names_user_types |= matches!(passage, Passage::Function(_));
+                let before: String = parameters.iter().flat_map(|it| [it, ", "]).collect();
+                companion.add_passage(&passage, &name, &before, &operand, &body);
                 return passage.through(&companion.name, &name);
             }
         }

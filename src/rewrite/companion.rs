@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use hashbrown::HashMap;
 
-use super::passage::{Overload, Passage};
+use super::passage::Passage;
 use super::policies::REQUIRE_ROOM;
 use super::text::{capitalised, quoted};
 
@@ -115,6 +115,15 @@ impl Companion {
         self.methods += &method(header, body);
     }
 
+    /// Adds the methods that a value passes through. See [`Overload::method`](super::passage::Overload::method).
+    pub fn add_passage(&mut self, passage: &Passage, name: &str, before: &str, value: &str, statements: &[String]) {
+        for overload in passage.overloads() {
+            let (header, body) = overload.method(name, before, value, statements);
+            self.add_method(&header, &body);
+        }
+        self.names_user_types |= passage.may_warn();
+    }
+
     /// The qualified name of a helper, with its type witness.
     pub fn helper(&mut self, helper: Helper) -> String {
         let (stem, passage) = match helper {
@@ -139,7 +148,7 @@ impl Companion {
             Helper::Adapt => ("adapt", None),
         };
         let name = format!("{stem}{}", passage.map(Passage::suffix).unwrap_or_default());
-        self.names_user_types |= matches!(passage, Some(Passage::Function(_)));
+        self.names_user_types |= passage.is_some_and(Passage::may_warn);
         self.helpers.entry(name.clone()).or_insert_with(|| helper.declaration(&name));
         passage.unwrap_or(&Passage::Unknown).through(&self.name, &name)
     }
@@ -210,23 +219,23 @@ fn method(header: &str, body: &[String]) -> String {
 impl Helper<'_> {
     fn declaration(self, name: &str) -> String {
         let one = |header: &str, body: &[&str]| method(header, &body.iter().map(|&it| it.into()).collect::<Vec<_>>());
-        let each = |passage: &Passage, first: &str, body: &[&str]| -> String {
-            let header = |Overload { generics, ty }| format!("{generics}{ty} {name}({first}{ty} value)");
-            passage.overloads().into_iter().map(|overload| one(&header(overload), body)).collect()
+        let each = |passage: &Passage, before: &str, statement: Option<&str>| -> String {
+            let statement = statement.map(String::from);
+            let methods =
+                passage.overloads().into_iter().map(|it| it.method(name, before, "value", statement.as_slice()));
+            methods.map(|(header, body)| method(&header, &body)).collect()
         };
         match self {
-            Self::Keep(passage) => each(passage, "", &["Sites.hold(value);", "return value;"]),
-            Self::Relay(passage) => {
-                each(passage, "Object held, ", &["Sites.hold(new Object[] {held, value});", "return value;"])
-            }
-            Self::Then(passage) => each(passage, "boolean checked, ", &["return value;"]),
+            Self::Keep(passage) => each(passage, "", Some("Sites.hold(value);")),
+            Self::Relay(passage) => each(passage, "Object held, ", Some("Sites.hold(new Object[] {held, value});")),
+            Self::Then(passage) => each(passage, "boolean checked, ", None),
             Self::Previous(Passage::Primitive(primitive)) => {
                 let (ty, class) = (primitive.keyword(), primitive.box_name());
                 one(&format!("{ty} {name}({ty} value)"), &[&format!("return ({class}) Sites.held();")])
             }
             Self::Previous(_) => one(&format!("<T> T {name}(T value)"), &RETURN_HELD),
             Self::Store(passage) => {
-                each(passage, "Object[] holder, int slot, ", &["Holders.store(holder, slot, value);", "return value;"])
+                each(passage, "Object[] holder, int slot, ", Some("Holders.store(holder, slot, value);"))
             }
             Self::Open => one("Object[] open(int tag, int size)", &["return Holders.open(tag, size);"]),
             Self::Current => one("Object[] current(int tag)", &["return Holders.current(tag);"]),

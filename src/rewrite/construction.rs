@@ -166,7 +166,7 @@ impl<'a> Rewriter<'a> {
         let (index, name) = companion.new_site("initialised", "");
         let body =
             [format!("sites().assignment({index}, {description}).value(value).check();"), "return value;".into()];
-        for Overload { generics, ty } in passage.overloads() {
+        for Overload { generics, ty, .. } in passage.overloads() {
             companion.add_method(&format!("{generics}{ty} {name}({ty} value)"), &body);
         }
         let layer = code![format!("{}.", companion.name), witness, name, "(", Code::inner(), ")"];

@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use super::operand::{Nature, Operand, Role};
-use super::passage::first_function;
+use super::passage::{Passage, first_function};
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{Names, Receiver, Sort, Type};
 
@@ -177,9 +177,9 @@ impl<'a> Rewriter<'a> {
             Sort::Primitive(primitive) => Some(Slot { ty: primitive.keyword().into(), is_reference: false }),
             _ => None,
         };
-        let (is_argument, formal) = match pending {
-            Pending::Operand(call, Operand { role: Role::Argument(index), .. }) => (true, self.formal(*call, *index)),
-            _ => (false, None),
+        let formal = match pending {
+            Pending::Operand(call, Operand { role: Role::Argument(index), .. }) => self.formal(*call, *index),
+            _ => None,
         };
         if let Pending::Operand(call, operand) = pending {
             if let Some(own) = self.narrower_argument(*call, operand) {
@@ -191,8 +191,11 @@ impl<'a> Rewriter<'a> {
         let as_primitive = formal.and_then(|ty| primitive(self.analysis.sort(ty)));
         as_primitive.or_else(|| primitive(self.sort_of(value)?)).or_else(|| {
             // The parameter's type comes first: the value's own could call for a cast that the original lacks.
-            let own =
-                || self.spell_type_of(value).filter(|_| !(is_argument && self.analysis.expression(value).is_poly));
+            let own = || match self.neutral_passage(value).filter(|_| first_function(value).is_none())? {
+                Passage::Reference(Some(ty)) => Some(ty),
+                Passage::Reference(None) | Passage::Declared(_) => self.spell_type_of(value),
+                _ => None,
+            };
             // A check in place could not pass this value on, so `var` is worth the newer Java that it needs.
             let inferred = || {
                 let has_var = self.program.language_level() >= 10;

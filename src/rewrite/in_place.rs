@@ -7,12 +7,13 @@
 use super::Rewriter;
 use super::check::{Shape, Variable, argument_name};
 use super::companion::Helper;
+use super::context::Context;
 use super::edits::{Code, code};
 use super::operand::{Nature, Operand, Role};
 use super::passage::{OBJECT, Passage, through_switch};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Names, Primitive, Sort};
+use crate::java::{Names, Primitive};
 use crate::plan::CallSite;
 
 /// A method has at most 255 parameter slots, and a `long` takes two.
@@ -122,18 +123,14 @@ impl<'a> Rewriter<'a> {
         let as_object =
             |route| Ok(Carrier { node: operand.node, passage: Passage::Reference(Some(OBJECT.into())), route });
         let (node, passage) = match (nature, operand.role) {
-            (Nature::Bound(qualifier), _) => (*qualifier, self.standalone_passage(*qualifier)),
+            (Nature::Bound(qualifier), _) => (*qualifier, self.passage_of(*qualifier)),
             _ if self.is_read_again(site, operand) => return as_object(Route::ReadAgain),
             _ if self.goes_in_switch(site, operand) => return as_object(Route::Switch),
-            // Its type goes into the descriptor of the call, and javac takes that of such an argument to be Object.
-            (_, Role::Argument(_)) if self.is_signature_polymorphic(site.node) && self.is_poly_choice(operand.node) => {
-                return as_object(Route::Returned);
-            }
             (_, Role::Argument(index)) => match site.arguments[index].primitive {
                 Some(primitive) => (operand.node, Passage::Primitive(primitive)),
                 None => (operand.node, self.passage(operand.node, site.arguments[index].formal.as_ref())?),
             },
-            _ => (operand.node, self.standalone_passage(operand.node)),
+            _ => (operand.node, self.passage_of(operand.node)),
         };
         Ok(Carrier { node, passage, route: Route::Returned })
     }
@@ -200,15 +197,18 @@ impl<'a> Rewriter<'a> {
             return Ok(());
         }
         let passage = match sort {
-            Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
             None if call.kind() == Kind::MethodInvocation => Passage::Unknown,
-            _ => self.standalone_passage(call),
+            _ => self.passage_of(call),
         };
+        // A conditional casts its branches to its own type.
+        let must_stay_uncast = matches!(self.context(call), Context::Uncast) && passage != Passage::INFERRED;
         let stays_call = may_be_void || self.must_not_be_deferred(call);
         let layer = match passage {
             Passage::Primitive(Primitive::Boolean) if !stays_call => conditional("false"),
             Passage::Primitive(_) if !stays_call => conditional("0"),
-            Passage::Reference(_) if !stays_call && !self.may_be_unboxed(call) && !has_pattern_in_field(call) => {
+            Passage::Reference(_) | Passage::Retyped(_) | Passage::Declared(_) | Passage::Twin(_)
+                if !stays_call && !must_stay_uncast && !self.may_be_unboxed(call) && !has_pattern_in_field(call) =>
+            {
                 conditional("null")
             }
             // Only a call fits a lambda of either shape, and `null` does not fit a primitive target.
@@ -221,11 +221,6 @@ impl<'a> Rewriter<'a> {
     pub(super) fn is_signature_polymorphic(&self, call: Node) -> bool {
         call.kind() == Kind::MethodInvocation
             && self.analysis.call(call).callees.iter().any(|it| it.is_signature_polymorphic)
-    }
-
-    fn is_poly_choice(&self, value: Node) -> bool {
-        matches!(value.unparenthesized().kind(), Kind::TernaryExpression | Kind::SwitchExpression)
-            && !matches!(self.sort_of(value), Some(Sort::Primitive(_)))
     }
 
     fn may_be_unboxed(&self, call: Node) -> bool {

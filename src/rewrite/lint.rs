@@ -1,15 +1,35 @@
-//! Keeps checks from earning javac's `this-escape` warning (JDK 21 and later).
-//!
-//! A check may be handed `this` while a subclass's constructor has yet to run, and javac cannot see that it only reads.
+//! Keeps checks from earning javac's `this-escape` and `varargs` warnings.
 
 use super::Rewriter;
+use super::companion::Helper;
 use super::edits::{Code, code};
+use crate::java::Type;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::plan::End;
 
 const KEY: &str = "\"this-escape\"";
 
 impl<'a> Rewriter<'a> {
+    /// A type that is inferred from a `@SafeVarargs` parameter stays marked as one, and javac warns when it is converted
+    /// to a type that a check writes out. So the parameter goes into such inference as a plain array.
+    pub(super) fn pass_varargs_as_arrays(&mut self, method: Node<'a>) {
+        for list in method.descendants().filter(|it| it.kind() == Kind::ArgumentList) {
+            let Some(call) = list.parent() else { continue };
+            let is_statement = |it: &Node| matches!(it.kind(), Kind::Block | Kind::ConstructorBody);
+            for (index, array) in list.children().enumerate() {
+                let is_inferred = self.is_safe_varargs(array)
+                    && matches!(self.formal(call, index), Some(Type::Variable(..)))
+                    && list.ancestors().take_while(|it| !is_statement(it)).any(|it| self.holds_work(it));
+                if let Some(ty) = is_inferred.then(|| self.spell_type_of(array)).flatten() {
+                    let (retype, varargs) = (self.typed_helper(Helper::Retype, &ty), self.helper(Helper::Varargs));
+                    self.edits.wrap(array, code![retype, "(", varargs, "(", Code::inner(), "))"]);
+                }
+            }
+        }
+    }
+
+    /// A check may be handed `this` while a subclass's constructor has yet to run, and javac 21 and later cannot see that
+    /// it only reads.
     pub(super) fn allow_this_escape(&mut self, top_level: Node<'a>) {
         let is_visible = |it: Node| {
             it.has_modifier("public") || it.has_modifier("protected") || it.parent().is_some_and(is_interface_body)

@@ -5,16 +5,19 @@ mod chain;
 mod check;
 mod companion;
 mod construction;
+mod context;
 mod edits;
 mod evaluation;
 mod handle;
 mod in_place;
 mod lint;
+mod neutral;
 mod operand;
 mod passage;
 pub mod policies;
 mod promote;
 mod reference;
+mod reference_lambda;
 mod resource;
 mod returns;
 mod size;
@@ -214,6 +217,10 @@ impl<'a> Rewriter<'a> {
             self.safe_varargs = operand::safe_varargs(node);
             if self.safe_varargs.is_some() {
                 self.helper(Helper::Varargs);
+                self.pass_varargs_as_arrays(node);
+            }
+            if !is_in_member {
+                self.pin_nested_calls(node);
             }
             self.locals.get_or_insert(0);
         }

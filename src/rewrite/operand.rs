@@ -4,6 +4,7 @@ use super::Rewriter;
 use super::check::Variable;
 use super::companion::VARARGS;
 use super::edits::{Code, code};
+use super::passage::first_function;
 use crate::java::syntax::{Field, Kind, Node};
 use crate::java::{Names, Primitive, Receiver, Sort, Type};
 use crate::plan::{CallSite, End};
@@ -112,10 +113,19 @@ impl<'a> Rewriter<'a> {
         let is_stable = match bare.kind() {
             Kind::LambdaExpression => return Nature::Inert,
             Kind::MethodReference => return self.reference_nature(bare, span),
-            Kind::TernaryExpression if bare.is_function() && self.must_stay_function(bare) => {
+            Kind::TernaryExpression
+                if bare.is_function() && (self.must_stay_function(bare) || !self.has_written_type(bare)) =>
+            {
                 return self.choice_nature(bare, span);
             }
-            Kind::This | Kind::NullLiteral | Kind::ClassLiteral => true,
+            Kind::This | Kind::NullLiteral => true,
+            // A copy would earn the warning for a deprecated or internal class once more.
+            Kind::ClassLiteral => {
+                let named = facts.ty.iter().flat_map(|ty| self.analysis.type_arguments(ty));
+                named
+                    .filter_map(|ty| self.analysis.erasure(&ty))
+                    .all(|it| self.analysis.spell_class(it, bare).is_some())
+            }
             Kind::Identifier | Kind::TypeIdentifier if facts.names == Names::Local => !self.is_assigned(bare, span),
             Kind::FieldAccess if bare.parts().last().is_some_and(|last| last.kind() == Kind::This) => true,
             _ => facts.constant.is_some() && !self.holds_work(bare) && !bare.text().contains('\n'),
@@ -149,11 +159,30 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    fn has_written_type(&self, choice: Node<'a>) -> bool {
+        first_function(choice).is_some_and(|function| self.spell_type_of(function).is_some())
+    }
+
     fn choice_nature(&self, choice: Node<'a>, span: Node<'a>) -> Nature<'a> {
-        let is_quiet = |branch| matches!(self.nature(branch, span), Nature::Inert | Nature::Fixed);
+        let is_quiet = |branch: Node<'a>| match self.nature(branch, span) {
+            Nature::Inert | Nature::Fixed => true,
+            Nature::Bound(condition) => branch.is_choice() && self.only_reads(condition),
+            _ => false,
+        };
         let binds = |condition: &Node| condition.descendants().any(|it| it.kind() == Kind::InstanceofExpression);
         let condition = choice.children().next().filter(|it| !binds(it) && choice.children().skip(1).all(is_quiet));
         condition.map_or(Nature::Effectful, Nature::Bound)
+    }
+
+    /// Whether an expression only compares variables and literals, so that a check may run before it.
+    fn only_reads(&self, expression: Node<'a>) -> bool {
+        expression.descendants().all(|part| match part.kind() {
+            Kind::BinaryExpression => {
+                part.field(Field::Operator).is_some_and(|it| !matches!(it.text(), "+" | "/" | "%"))
+            }
+            Kind::FieldAccess | Kind::ParenthesizedExpression | Kind::UnaryExpression => true,
+            _ => part.children().next().is_none() || self.analysis.expression(part).constant.is_some(),
+        })
     }
 
     /// Whether a lambda may name it: `this`, or a variable that surely is effectively final.

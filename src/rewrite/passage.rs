@@ -1,9 +1,10 @@
 //! How a value passes through a generated method and keeps its type.
 
 use super::Rewriter;
+use super::context::Context;
 use super::edits::{Code, code};
 use crate::diagnostic::Diagnostic;
-use crate::java::syntax::{Field, Kind, Node};
+use crate::java::syntax::{Kind, Node};
 use crate::java::{GenericSpelling, Primitive, Sort, Type};
 
 pub const OBJECT: &str = "java.lang.Object";
@@ -13,36 +14,47 @@ pub enum Passage {
     Primitive(Primitive),
     /// Through `<T> T f(T)`, with `T` written out or left to javac.
     Reference(Option<String>),
+    /// Through `<T> T f(Object)`, so that javac casts the value only where it did before. `T` is written out, or comes
+    /// from the target alone.
+    Retyped(Option<String>),
     /// As an `Object`, which is cast back to this type. That serves where `T` would be raw or not accessible.
     Cast(String),
-    /// Through a method that is generic as this functional interface is, because a lambda cannot give `T` a type.
-    Function(GenericSpelling),
+    /// Through a method that is declared with this type, and is generic in its variables.
+    Declared(GenericSpelling),
+    /// Through a method that takes any object, and is declared to return this type, as the value's own method is.
+    Twin(GenericSpelling),
     /// Through whichever overload javac picks: there is one for each primitive type and one for references.
     Unknown,
 }
 
-/// The header of one overload: its type parameters with a space after them, and the type that passes.
+/// One method that a value passes through.
 pub struct Overload {
+    /// The type parameters, with a space after them.
     pub generics: String,
     pub ty: String,
+    takes_any_object: bool,
 }
 
 impl Passage {
+    pub const INFERRED: Self = Self::Reference(None);
+
     pub fn overloads(&self) -> Vec<Overload> {
-        let primitive = |primitive: Primitive| Overload { generics: String::new(), ty: primitive.keyword().into() };
-        let reference = || Overload { generics: "<T> ".into(), ty: "T".into() };
+        let primitive = |primitive: Primitive| Overload::of(&GenericSpelling::plain(primitive.keyword().into()));
+        let reference = |takes_any_object| Overload { generics: "<T> ".into(), ty: "T".into(), takes_any_object };
         match self {
             Self::Primitive(one) => vec![primitive(*one)],
-            Self::Reference(_) | Self::Cast(_) => vec![reference()],
-            Self::Function(interface) => vec![Overload::of(interface)],
-            Self::Unknown => Primitive::all().into_iter().map(primitive).chain([reference()]).collect(),
+            Self::Reference(_) | Self::Cast(_) => vec![reference(false)],
+            Self::Retyped(_) => vec![reference(true)],
+            Self::Declared(ty) => vec![Overload::of(ty)],
+            Self::Twin(ty) => vec![Overload { takes_any_object: true, ..Overload::of(ty) }],
+            Self::Unknown => Primitive::all().into_iter().map(primitive).chain([reference(false)]).collect(),
         }
     }
 
     /// A call of the method that the value passes through, up to its opening bracket.
     pub fn through(&self, class: &str, method: &str) -> String {
         match self {
-            Self::Reference(Some(ty)) => format!("{class}.<{ty}>{method}"),
+            Self::Reference(Some(ty)) | Self::Retyped(Some(ty)) => format!("{class}.<{ty}>{method}"),
             Self::Cast(ty) => format!("({ty}) {class}.<java.lang.Object>{method}"),
             _ => format!("{class}.{method}"),
         }
@@ -53,19 +65,42 @@ impl Passage {
         match self {
             Self::Primitive(primitive) => super::text::capitalised(primitive.keyword()),
             Self::Reference(_) | Self::Cast(_) => String::new(),
-            Self::Function(interface) => format!("_{}", interface.qualified_name.replace('.', "_")),
+            Self::Retyped(_) => "As".into(),
+            Self::Declared(ty) => as_identifier(ty),
+            Self::Twin(ty) => format!("As{}", as_identifier(ty)),
             Self::Unknown => "Any".into(),
         }
     }
+
+    /// Whether its methods name a type of the user's, which may be deprecated or raw, or make an unchecked cast.
+    pub fn may_warn(&self) -> bool {
+        matches!(self, Self::Declared(_) | Self::Twin(_) | Self::Retyped(_))
+    }
+}
+
+fn as_identifier(ty: &GenericSpelling) -> String {
+    let text = format!("{} {}", ty.qualified_name, ty.type_parameters).replace("[]", " array").replace('?', "any");
+    text.split([' ', '.', ',', '<', '>', '&']).filter(|word| !word.is_empty()).flat_map(|word| ["_", word]).collect()
 }
 
 impl Overload {
-    pub fn of(interface: &GenericSpelling) -> Self {
-        let space = if interface.type_parameters.is_empty() { "" } else { " " };
+    pub fn of(ty: &GenericSpelling) -> Self {
+        let space = if ty.type_parameters.is_empty() { "" } else { " " };
         Self {
-            generics: format!("{}{space}", interface.type_parameters),
-            ty: format!("{}{}", interface.qualified_name, interface.type_arguments),
+            generics: format!("{}{space}", ty.type_parameters),
+            ty: format!("{}{}", ty.qualified_name, ty.type_arguments),
+            takes_any_object: false,
         }
+    }
+
+    /// The header and the body of a method that runs `statements` and returns its last parameter, which is `value`.
+    /// Each of the parameters `before` it is followed by a comma.
+    pub fn method(&self, name: &str, before: &str, value: &str, statements: &[String]) -> (String, Vec<String>) {
+        let Self { generics, ty, takes_any_object } = self;
+        let (parameter, cast) =
+            if *takes_any_object { ("Object", format!("({ty}) ")) } else { (ty.as_str(), String::new()) };
+        let body = [statements, &[format!("return {cast}{value};")]].concat();
+        (format!("{generics}{ty} {name}({before}{parameter} {value})"), body)
     }
 }
 
@@ -93,13 +128,11 @@ impl<'a> Rewriter<'a> {
         ty.is_some_and(|ty| matches!(ty, Type::Class(..) | Type::Array(_)) && !self.analysis.is_accessible(ty, value))
     }
 
-    /// The spelling of a raw type that is passed for a generic one. javac judges that otherwise if it has to infer it.
-    fn raw_for_generic(&self, own: &Type, wanted: &Type, at: Node) -> Option<String> {
-        match (own, wanted) {
-            (Type::Array(own), Type::Array(wanted)) => Some(self.raw_for_generic(own, wanted, at)? + "[]"),
-            (Type::Class(class, None), Type::Class(_, Some(_))) if self.analysis.spell(own, at).is_none() => {
-                self.analysis.spell_class(*class, at)
-            }
+    /// The spelling of a raw type, as a cast may have it.
+    fn spell_raw_here(&self, ty: &Type, at: Node) -> Option<String> {
+        match ty {
+            Type::Array(element) => Some(self.spell_raw_here(element, at)? + "[]"),
+            Type::Class(class, None) if self.analysis.is_raw(ty) => self.analysis.spell_class(*class, at),
             _ => None,
         }
     }
@@ -120,34 +153,21 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// The passage for an object with no target type. javac would infer `Object` for `T` from a mere upper bound.
-    pub(super) fn standalone_passage(&self, value: Node<'a>) -> Passage {
-        let call = value.unparenthesized();
-        let is_bounded = call.kind() == Kind::MethodInvocation
-            && self.analysis.call(call).callees.iter().any(|it| it.returns_bounded_variable);
-        Passage::Reference(is_bounded.then(|| self.spell_type_of(call)).flatten())
-    }
-
     /// The passage for the result of a call, wherever it goes. None if javac could not infer or be told its type.
     pub(super) fn result_passage(&self, value: Node<'a>) -> Option<Passage> {
-        let facts = self.analysis.expression(value);
-        let own = facts.ty.as_ref().filter(|ty| !facts.is_poly && matches!(ty, Type::Class(..)));
-        let is_hidden = self.passes_as_inaccessible(value, facts.ty.as_ref());
-        // javac does not cast a generic value that any object will do for, so the check must not.
-        let wanted = self.wanted_type(value, is_hidden).filter(|ty| is_hidden || ty == OBJECT || ty == "Object");
-        Some(match (self.sort_of(value), own.and_then(|ty| self.unboxed(ty))) {
-            (Some(Sort::Primitive(primitive)), _) => Passage::Primitive(primitive),
-            (None, _) if value.kind() == Kind::MethodInvocation => Passage::Unknown,
-            _ if wanted.is_some() => Passage::Reference(wanted),
-            _ if is_hidden => self.accessible_passage(value, self.formal_for(value))?,
-            // From a generic method, a box would not make a conditional numeric (JLS 15.25).
-            (_, Some(primitive)) => Passage::Function(GenericSpelling {
-                qualified_name: format!("java.lang.{}", primitive.box_name()),
-                type_parameters: String::new(),
-                type_arguments: String::new(),
-            }),
-            _ => self.standalone_passage(value),
-        })
+        let own = self.analysis.expression(value).ty.as_ref();
+        match self.sort_of(value) {
+            None if value.kind() == Kind::MethodInvocation => self.neutral_passage(value).or(Some(Passage::Unknown)),
+            _ if self.passes_as_inaccessible(value, own) => {
+                let neutral = self.neutral_passage(value).filter(|_| !self.has_inaccessible_target(value));
+                neutral.or_else(|| self.accessible_passage(value, self.formal_for(value)))
+            }
+            _ => Some(self.passage_of(value)),
+        }
+    }
+
+    fn has_inaccessible_target(&self, value: Node<'a>) -> bool {
+        matches!(self.context(value), Context::Target { ty, .. } if !self.analysis.is_accessible(ty, value))
     }
 
     /// Whether [`through_switch`] compiles.
@@ -160,49 +180,29 @@ impl<'a> Rewriter<'a> {
         self.formal(list.parent()?, list.children().position(|it| it == argument)?)
     }
 
-    /// The type that the code around a value takes it as, where that is plain to see.
-    fn wanted_type(&self, value: Node<'a>, is_hidden: bool) -> Option<String> {
-        let parent = value.parent()?;
-        let declared = |declaration: Node, name: Node| {
-            let ty = declaration.field(Field::Type).filter(|_| name.field(Field::Dimensions).is_none())?.text();
-            (ty != "var" && !ty.contains('\n')).then(|| ty.to_owned())
-        };
-        let wanted = match parent.kind() {
-            // With a target, javac would convert that parameter, and warn of it.
-            _ if value.is_discarded() && value.call_arguments().any(|it| self.is_safe_varargs(it)) => None,
-            _ if value.is_discarded() => return Some(OBJECT.into()),
-            Kind::LambdaExpression => return self.analysis.function(parent)?.returns_void.then(|| OBJECT.into()),
-            Kind::BinaryExpression | Kind::InstanceofExpression | Kind::CastExpression if is_hidden => {
-                return Some(OBJECT.into());
-            }
-            Kind::VariableDeclarator => return declared(parent.parent()?, parent),
-            Kind::ReturnStatement => {
-                let owner = parent.ancestors().find(|it| it.is_code_member() || it.kind() == Kind::LambdaExpression)?;
-                return declared(owner, owner);
-            }
-            Kind::AssignmentExpression => parent.token("=").and(self.analysis.expression(parent).ty.as_ref()),
-            _ => self.formal_for(value),
-        }?;
-        let is_object = matches!(wanted, Type::Class(class, _) if Some(*class) == self.program.class_named(OBJECT));
-        if is_object { Some(OBJECT.into()) } else { self.analysis.spell(wanted, value) }
-    }
-
     /// The passage for `value` on its way into a parameter or a field of type `wanted`.
     pub(super) fn passage(&self, value: Node<'a>, wanted: Option<&Type>) -> Result<Passage, Diagnostic> {
         if let Some(function) = first_function(value) {
+            let needs_if = |reason: &str| {
+                let error = Diagnostic::error(format!("cannot check this call: {reason}"));
+                self.source.locate(error, value.range()).remedy("choose between the functions with an `if`")
+            };
             if self.must_stay_function(value) {
-                let error =
-                    Diagnostic::error("cannot check this call: with a check here, javac picks another overload");
-                return Err(self
-                    .source
-                    .locate(error, value.range())
-                    .remedy("choose between the functions with an `if`"));
+                return Err(needs_if("with a check here, javac picks another overload"));
             }
             let function = self.analysis.function(function);
             let target = function.and_then(|it| self.analysis.spell(it.target.as_ref()?, value));
-            let interface = || function.and_then(|it| self.analysis.spell_generic(it.interface)).map(Passage::Function);
-            let passage = target.map(|ty| Passage::Reference(Some(ty))).or_else(interface);
-            return passage.ok_or_else(|| self.cannot_check(value, "the type of this function is not known"));
+            let interface = || function.and_then(|it| self.analysis.spell_generic(it.interface)).map(Passage::Declared);
+            // With one method to pass it to, javac takes the function's type from there.
+            let context = self.context(value);
+            let from_target = || {
+                function.filter(|_| !context.is_inferred() && !context.picks_overload()).and(Some(Passage::INFERRED))
+            };
+            let passage = target.map(|ty| Passage::Reference(Some(ty))).or_else(interface).or_else(from_target);
+            return passage.ok_or_else(|| match function {
+                Some(_) => needs_if("the type of these functions cannot be written here"),
+                None => self.cannot_check(value, "the type of this function is not known"),
+            });
         }
         let own = self.analysis.expression(value).ty.as_ref();
         if self.passes_as_inaccessible(value, wanted) {
@@ -213,15 +213,12 @@ impl<'a> Rewriter<'a> {
                 self.source.locate(error, value.range()).remedy(remedy)
             });
         }
-        if let Some(raw) = own.zip(wanted).and_then(|(own, wanted)| self.raw_for_generic(own, wanted, value)) {
-            return Ok(Passage::Cast(raw));
-        }
-        Ok(match self.sort_of(value) {
-            Some(Sort::Primitive(primitive)) => Passage::Primitive(primitive),
-            // With `T` inferred, javac would cast a generic value to its own type, which the original may not do.
-            Some(_) if own != wanted && may_be_generic(value) => Passage::Reference(self.spell_plain(wanted, value)),
-            Some(_) => Passage::Reference(None),
-            None => Passage::Unknown,
+        // javac judges a raw type that is passed for a generic one otherwise if it has to infer it.
+        let raw = own.zip(wanted).filter(|(own, wanted)| self.converts_unchecked(own, wanted));
+        let cast = || raw.and_then(|(own, _)| self.spell_raw_here(own, value)).map(Passage::Cast);
+        Ok(match self.sort_of(value).map(|_| self.passage_of(value)) {
+            Some(Passage::Reference(None)) => cast().unwrap_or(Passage::INFERRED),
+            passage => passage.or_else(|| self.neutral_passage(value)).unwrap_or(Passage::Unknown),
         })
     }
 }
@@ -233,36 +230,7 @@ pub fn through_switch(preamble: &str, variable: &str, check: Code) -> Code {
     code![opening, Code::inner(), "; ", check, format!("; yield {variable}; }} }}")]
 }
 
-fn may_be_generic(value: Node) -> bool {
-    matches!(
-        value.unparenthesized().kind(),
-        Kind::MethodInvocation
-            | Kind::FieldAccess
-            | Kind::Identifier
-            | Kind::ArrayAccess
-            | Kind::TernaryExpression
-            | Kind::SwitchExpression
-            | Kind::AssignmentExpression
-    )
-}
-
 /// A lambda or a method reference that is a possible result of the expression.
 pub fn first_function(expression: Node<'_>) -> Option<Node<'_>> {
-    let expression = expression.unparenthesized();
-    match expression.kind() {
-        Kind::LambdaExpression | Kind::MethodReference => Some(expression),
-        Kind::TernaryExpression => expression.children().skip(1).find_map(first_function),
-        Kind::SwitchExpression => switch_results(expression.field(Field::Body)?).into_iter().find_map(first_function),
-        _ => None,
-    }
-}
-
-fn switch_results(within: Node<'_>) -> Vec<Node<'_>> {
-    let results = within.children().flat_map(|child| match child.kind() {
-        Kind::YieldStatement => child.children().collect(),
-        Kind::ExpressionStatement if within.kind() == Kind::SwitchRule => child.children().collect(),
-        Kind::SwitchExpression if !child.is_switch_statement() => Vec::new(),
-        _ => switch_results(child),
-    });
-    results.collect()
+    expression.results().into_iter().find(|it| matches!(it.kind(), Kind::LambdaExpression | Kind::MethodReference))
 }

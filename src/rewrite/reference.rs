@@ -1,7 +1,8 @@
 //! Method references, which are checked each time they are invoked.
 //!
 //! The reference stays as it is written, so that javac resolves it and binds its receiver as before. A generated method
-//! takes it and returns a function that checks and then calls it.
+//! takes it and returns a function that checks and then calls it. Where the companion cannot declare that method, see
+//! [`super::reference_lambda`].
 
 use super::Rewriter;
 use super::check::{Shape, Variable, argument_name, check_statements};
@@ -11,7 +12,7 @@ use super::operand::Nature;
 use super::passage::{Overload, Passage};
 use crate::diagnostic::Diagnostic;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::{Function, GenericSpelling, Receiver, Sort, Type};
+use crate::java::{Function, GenericSpelling, Sort, Type};
 use crate::plan::{Argument, CallSite, End};
 
 impl<'a> Rewriter<'a> {
@@ -19,6 +20,12 @@ impl<'a> Rewriter<'a> {
         let Some(site) = self.any_check(reference) else { return Ok(()) };
         let unknown = || self.cannot_check(site.node, "the interface that it implements is not known");
         let function = self.analysis.function(site.node).ok_or_else(unknown)?;
+        if function.is_serializable {
+            let warning =
+                Diagnostic::warning("this serializable method reference becomes a lambda that checks the call");
+            let remedy = "a library that reads the method's name from it, or a stream saved earlier, will not find it";
+            self.diagnostics.push(self.source.locate(warning, site.node.range()).remedy(remedy));
+        }
         // A cast gives the reference its type, so the two stay together.
         let cast = site.node.ancestors().find(|it| it.kind() != Kind::ParenthesizedExpression);
         let cast = cast.filter(|it| it.kind() == Kind::CastExpression);
@@ -27,7 +34,11 @@ impl<'a> Rewriter<'a> {
             None => code![],
         };
         let markers: Option<Vec<_>> = function.markers.iter().map(|&it| self.analysis.spell_generic(it)).collect();
-        let layer = match (self.analysis.spell_generic(function.interface), markers) {
+        let interface = self.analysis.spell_generic(function.interface);
+        let is_lambda =
+            self.needs_own_typing(site, function, interface.is_some()) && self.can_become_lambda(site, function);
+        let layer = match (interface, markers) {
+            _ if is_lambda => return self.replace_with_lambda(site, function),
             (Some(interface), Some(markers))
                 if !self.defeats_inference(site, function) && !self.drops_result(site, function) =>
             {
@@ -37,24 +48,31 @@ impl<'a> Rewriter<'a> {
         };
         let rebound = self.must_stay_function(site.node).then(|| format!("::{}", function.method));
         self.edits.wrap(cast.unwrap_or(site.node), code![recast, layer, rebound.unwrap_or_default()]);
-        if function.is_serializable {
-            let warning =
-                Diagnostic::warning("this serializable method reference becomes a lambda that checks the call");
-            let remedy = "a library that reads the method's name from it, or a stream saved earlier, will not find it";
-            self.diagnostics.push(self.source.locate(warning, site.node.range()).remedy(remedy));
-        }
         Ok(())
     }
 
+    /// Whether the function has a type that cannot be written, and that javac may not find through a generic helper.
+    fn needs_own_typing(&self, site: &CallSite<'a>, function: &Function, is_interface_named: bool) -> bool {
+        let list = site.node.parent().filter(|it| it.kind() == Kind::ArgumentList);
+        let is_generic_call = |it: Node| !it.is_function() && self.analysis.expression(it).is_poly;
+        let shares_inference =
+            self.context(site.node).is_inferred() && list.is_some_and(|it| it.children().any(is_generic_call));
+        self.spell_type_of(site.node).is_none()
+            && (!is_interface_named
+                || shares_inference
+                || self.defeats_inference(site, function)
+                || self.drops_result(site, function))
+    }
+
     /// What gives the target at the site, unless the target is named or comes with each invocation.
-    fn bound_target(&mut self, site: &CallSite<'a>, function: &Function) -> Option<(Variable, Code)> {
+    pub(super) fn bound_target(&mut self, site: &CallSite<'a>, function: &Function) -> Option<(Variable, Code)> {
         let qualifier = site.node.call_qualifier().filter(|_| site.target == End::Receiver && !function.is_unbound);
         let Some(qualifier) = qualifier else { return self.passed_end("target", &site.target) };
         if let Nature::Stable(code) = self.nature(qualifier, site.node) {
             return Some((Variable::target(), code));
         }
         // Outermost, since a call that this reference is an argument of may hand over values here too.
-        let keep = self.helper(Helper::Keep(&self.standalone_passage(qualifier)));
+        let keep = self.helper(Helper::Keep(&self.passage_of(qualifier)));
         self.edits.wrap_outermost(qualifier, code![keep, "(", Code::inner(), ")"]);
         Some((Variable::target(), code![self.helper(Helper::Held), "()"]))
     }
@@ -66,7 +84,7 @@ impl<'a> Rewriter<'a> {
         interface: &GenericSpelling,
         markers: &[GenericSpelling],
     ) -> Result<Code, Diagnostic> {
-        let Overload { generics, ty } = Overload::of(interface);
+        let Overload { generics, ty, .. } = Overload::of(interface);
         let (source, target) = (self.passed_end("source", &site.source), self.bound_target(site, function));
         let declared = |end: &Option<(Variable, Code)>| end.as_ref().map(|it| it.0.declaration());
         let parameters = [declared(&source), Some(format!("{ty} reference")), declared(&target)];
@@ -88,9 +106,13 @@ impl<'a> Rewriter<'a> {
         let mut call = format!("{reference}.{}({})", function.method, names.join(", "));
         let mut after = None;
         if let Some(site) = self.returns.get(&site.node).copied() {
-            let (variables, mut values): (Vec<_>, Vec<_>) =
+            let (mut variables, mut values): (Vec<_>, Vec<_>) =
                 ends.iter().cloned().chain(self.converted_operands(site, function)).unzip();
             if function.returns_void {
+                if site.reads_result() {
+                    variables.push(Variable::result());
+                    values.push("null".into());
+                }
                 let check = self.declare_method(site, &variables, &[], Shape::Statement);
                 after = Some(format!("{check}({});", values.join(", ")));
             } else {
@@ -155,116 +177,29 @@ impl<'a> Rewriter<'a> {
 
     /// Type arguments for the generated method, or None if they cannot be written. Without them, javac would infer from
     /// an exact reference alone, before it looks at the target, and may take a captured wildcard for a result.
-    fn reference_witness(&self, site: &CallSite, function: &Function) -> Option<String> {
-        let is_needed = function.is_exact || takes_wildcards(function) || self.must_stay_function(site.node);
+    fn reference_witness(&self, site: &CallSite<'a>, function: &Function) -> Option<String> {
+        let is_needed = function.is_exact
+            || takes_wildcards(function)
+            || self.must_stay_function(site.node)
+            || self.context(site.node).is_inferred();
         let arguments = function.target.iter().filter(|_| is_needed).flat_map(|ty| self.analysis.type_arguments(ty));
         let spelled: Vec<String> = arguments.map(|ty| self.analysis.spell(&ty, site.node)).collect::<Option<_>>()?;
         Some(if spelled.is_empty() { String::new() } else { format!("<{}>", spelled.join(", ")) })
     }
 
     /// That inference fails on wildcards, and takes a parameter `long` as proof of `Long` though an `Integer` fits too.
-    fn defeats_inference(&self, site: &CallSite, function: &Function) -> bool {
+    fn defeats_inference(&self, site: &CallSite<'a>, function: &Function) -> bool {
         let is_primitive = |it: &Argument| matches!(it.formal, Some(Type::Primitive(_)));
         let takes_objects = function.erased_parameter_sorts.iter().any(|it| !matches!(it, Sort::Primitive(_)));
         let is_hard = takes_wildcards(function) || (takes_objects && site.arguments.iter().any(is_primitive));
         function.is_exact && is_hard && !function.method_is_generic && self.reference_witness(site, function).is_none()
     }
 
-    /// For an interface that only the site can name, such as a private one, or that only the target can tell.
-    fn wrap_at_site(&mut self, site: &CallSite<'a>, function: &Function, recast: &Code) -> Result<Code, Diagnostic> {
-        if function.method_is_generic {
-            return Err(self.cannot_check(site.node, "its generic method cannot be written out"));
-        }
-        let ty = function.target.as_ref().and_then(|ty| self.analysis.spell(ty, site.node));
-        let [source, reference, target] = ["s", "f", "t"].map(|stem| self.new_local(stem));
-        let names: Vec<String> = function.erased_parameter_sorts.iter().map(|_| self.new_local("a")).collect();
-
-        // Classes are named inside the lambda. Objects are evaluated now, and come in through its parameters.
-        let is_object = |end: &End| !matches!(end, End::Class(_));
-        let source_now = is_object(&site.source).then(|| self.passed_end("source", &site.source)).flatten();
-        let target_now = is_object(&site.target).then(|| self.bound_target(site, function)).flatten();
-        let receiver = names.first().filter(|_| function.is_unbound).unwrap_or(&target);
-        let arguments = &names[function.is_unbound.into()..];
-        let declare = |this: &mut Self, site: &CallSite<'a>, shape| {
-            let mut inner = site.clone();
-            let mut operands = Vec::new();
-            if source_now.is_some() {
-                inner.source = End::This(source.clone());
-                inner.filters[0] = false;
-            }
-            if site.target == End::Receiver {
-                operands.push((Variable::target(), receiver.as_str().into()));
-            } else if target_now.is_some() {
-                inner.target = End::This(target.clone());
-            }
-            let read = arguments.iter().enumerate().filter(|&(at, _)| site.reads(at));
-            operands.extend(read.map(|(at, name)| {
-                (Variable::argument(site, at), code![conversion(site, function, at), name.as_str()])
-            }));
-            this.declare_check(&inner, operands, shape)
-        };
-        let drops_result = self.drops_result(site, function);
-        let mut call = match drops_result {
-            true => code![self.direct_callee(site, function, receiver)?, format!("({})", arguments.join(", "))],
-            false => {
-                // The lambda's parameter has the bound of a captured type, and the function wants that very type.
-                let passed = names.iter().zip(&function.parameters).map(|(name, parameter)| match parameter {
-                    Some(Type::Captured(_)) if ty.is_none() => format!("{}({name})", self.helper(Helper::Retype)),
-                    _ => name.clone(),
-                });
-                format!("{reference}.{}({})", function.method, passed.collect::<Vec<_>>().join(", ")).into()
-            }
-        };
-        match self.returns.get(&site.node).copied() {
-            Some(after) if function.returns_void && !drops_result => {
-                call.push(code!["; ", declare(self, after, Shape::Statement)]);
-            }
-            Some(after) => call = declare(self, after, Shape::around_result(Passage::Unknown)).around(call),
-            None => {}
-        }
-        let check =
-            if site.is_return { Default::default() } else { code![declare(self, site, Shape::Statement), "; "] };
-
-        let adapt = match ty {
-            Some(ty) => self.typed_helper(Helper::Adapt, &ty),
-            None => self.helper(Helper::Adapt),
-        };
-        let or_null = |end: Option<(Variable, Code)>| end.map_or("null".into(), |it| it.1);
-        let (names, result) = (names.join(", "), if function.returns_void { "" } else { "return " });
-        Ok(code![
-            code![adapt, "(", or_null(source_now), ", ", Code::inner(), ", ", or_null(target_now)],
-            code![format!(", ({source}, {reference}, {target}) -> "), recast.clone(), format!("({names}) -> {{ ")],
-            code![check, result, call, "; })"],
-        ])
-    }
-
     /// Whether a check reads a result that the function does not pass on.
-    fn drops_result(&self, site: &CallSite, function: &Function) -> bool {
-        function.returns_void && self.returns.get(&site.node).is_some_and(|it| it.reads_result())
-    }
-
-    /// What the reference stands for, as a call up to its arguments.
-    fn direct_callee(&mut self, site: &CallSite<'a>, function: &Function, receiver: &str) -> Result<Code, Diagnostic> {
-        let unknown = || self.cannot_check(site.node, "its result is dropped, and the call cannot be written out");
-        let callee = self.analysis.call(site.node).decided().ok_or_else(unknown)?;
-        let qualifier = site.node.call_qualifier().ok_or_else(unknown)?;
-        let has_arguments = qualifier.kind() == Kind::GenericType;
-        Ok(match self.analysis.call(site.node).receiver {
-            _ if callee.is_constructor => {
-                let is_generic =
-                    self.analysis.spell_generic(callee.owner).is_some_and(|it| !it.type_arguments.is_empty());
-                code!["new ", Code::copy(qualifier), if is_generic && !has_arguments { "<>" } else { "" }]
-            }
-            _ if function.is_unbound => format!("{receiver}.{}", site.name).into(),
-            Receiver::Value if self.can_be_captured(qualifier) => {
-                code![Code::copy(qualifier), format!(".{}", site.name)]
-            }
-            Receiver::Value => {
-                let ty = self.spell_type_of(qualifier).ok_or_else(unknown)?;
-                format!("{}({receiver}).{}", self.typed_helper(Helper::Retype, &ty), site.name).into()
-            }
-            _ => code![Code::original(site.node.start()..qualifier.end()), format!(".{}", site.name)],
-        })
+    pub(super) fn drops_result(&self, site: &CallSite, function: &Function) -> bool {
+        // For such a function, a signature-polymorphic method has no result: `invokeExact` asks for a void handle.
+        let is_polymorphic = self.analysis.call(site.node).callees.iter().any(|it| it.is_signature_polymorphic);
+        function.returns_void && !is_polymorphic && self.returns.get(&site.node).is_some_and(|it| it.reads_result())
     }
 
     /// Whether the callee gets some argument that the check reads as another type than the function.
@@ -297,7 +232,7 @@ fn differs(site: &CallSite, function: &Function, argument: usize) -> bool {
 }
 
 /// A cast that unboxes or widens. Left to javac, that would make the overloads of a check ambiguous.
-fn conversion(site: &CallSite, function: &Function, argument: usize) -> String {
+pub fn conversion(site: &CallSite, function: &Function, argument: usize) -> String {
     let primitive = site.arguments[argument].primitive.filter(|_| differs(site, function, argument));
     primitive.map(|it| format!("({}) ", it.keyword())).unwrap_or_default()
 }

@@ -11,6 +11,7 @@ use super::in_place::MAX_PASSED_OPERANDS;
 use super::operand::{Nature, Operand};
 use super::passage::through_switch;
 use crate::diagnostic::Diagnostic;
+use crate::java::Type;
 use crate::java::syntax::{Kind, Node};
 use crate::plan::CallSite;
 
@@ -83,10 +84,8 @@ impl<'a> Rewriter<'a> {
     }
 
     fn check_around(&mut self, site: &CallSite<'a>, kept: Kept<'a>) -> Result<(), Diagnostic> {
-        // The cast gives a signature-polymorphic call its type, so the two stay together.
-        let cast = site.node.ancestors().find(|it| it.kind() != Kind::ParenthesizedExpression);
-        let cast = cast.filter(|it| it.kind() == Kind::CastExpression && self.has_polymorphic_result(site.node));
-        let value = cast.unwrap_or(site.node);
+        let cast = site.node.with_parentheses().parent().filter(|it| it.kind() == Kind::CastExpression);
+        let value = cast.filter(|&cast| self.stays_in_cast(site.node, cast)).unwrap_or(site.node);
         let Some(passage) = self.result_passage(value) else { return self.check_in_switch(site, kept) };
         self.holders += 1;
         let (passed, slots) = self.store(site, kept, &Home::Stack(self.holders))?;
@@ -186,6 +185,14 @@ impl<'a> Rewriter<'a> {
             passed.push((Variable::holder(), holder.into()));
         }
         Ok((passed, stored.iter().map(|(operand, _)| operand.variable(site)).collect()))
+    }
+
+    /// A cast gives a signature-polymorphic call its type. And a value of a captured type comes out of any method with
+    /// the type of its bound, so javac would call a cast to that bound redundant.
+    fn stays_in_cast(&self, call: Node, cast: Node) -> bool {
+        let [own, wanted] = [call, cast].map(|it| self.analysis.expression(it).ty.as_ref());
+        let captured = own.filter(|ty| matches!(ty, Type::Captured(_)));
+        self.has_polymorphic_result(call) || captured.is_some_and(|ty| Some(&self.analysis.upward(ty)) == wanted)
     }
 
     fn has_polymorphic_result(&self, call: Node) -> bool {

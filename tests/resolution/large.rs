@@ -1,6 +1,6 @@
 //! Shapes that would take exponential time, or more stack than there is, if they were handled naively.
 
-use crate::{check_callees, program};
+use crate::{ask, check_callees, program};
 
 const MEMBERS: &str = "import java.util.*; import java.util.function.*; class A {
     static <T> T id(T t) { return t; } static <T> T apply(Function<String, T> f) { return null; }
@@ -56,4 +56,36 @@ fn a_binding_flows_out_of_a_long_chain_of_branches() {
     let branches = nested("if (o instanceof Long n) { return; } else ", "{ return; }", "", 2000);
     let text = format!("{MEMBERS} void f(Object o) {{ if (!(o instanceof String s)) {{ {branches} }} probe(s); }} }}");
     check_callees(&program(&[("A.java", &text)]), &[("probe(s)", "A.probe(String)")]);
+}
+
+#[test]
+fn bounds_that_lead_back_to_themselves_are_followed_only_so_far() {
+    let types = "interface Pen<P extends Pen<P>> { P write(); }
+        interface Two<X extends Two<X, Y>, Y extends Two<Y, X>> { X left(); Y right(); }
+        interface Grow<G> extends Comparable<Grow<? super Grow<G>>> { Grow<? extends Grow<G>> next(); }
+        interface Sub<U, V extends U> { V get(); }
+        static <T, U extends T> U tied(Sub<T, U> sub, List<U[]> arrays, List<T> all) { return null; }";
+    for (parameters, value) in [
+        ("<P extends Pen<? extends P>> void f(P p)", "p.write().write()"),
+        ("<P extends Pen<? super P>> void f(P p)", "id(p.write())"),
+        ("<P extends Pen<? extends Q>, Q extends Pen<? extends P>> void f(P p, Q q)", "List.of(p.write(), q.write())"),
+        (
+            "<X extends Two<? extends X, ? extends Y>, Y extends Two<? extends Y, ? extends X>> void f(X x)",
+            "x.right().left()",
+        ),
+        ("void f(Two<? extends Two<?, ?>, ? extends Two<?, ?>> x)", "List.of(x.left(), x.right()).get(0).left()"),
+        ("void f(Grow<?> g)", "Collections.max(List.of(g, g.next()))"),
+        ("<E> void f(List<E> same)", "tied(null, id(null), id(null))"),
+    ] {
+        let source = format!("{MEMBERS} {types} {parameters} {{ var it = {value}; it.hashCode(); }} }}");
+        let program = program(&[("A.java", &source)]);
+        let callees = ask(&program, "it.hashCode()", |analysis, call| {
+            let call = analysis.call(call);
+            (call.complete, Vec::from_iter(call.callees.iter().map(|it| analysis.describe_callee(it))))
+        });
+        assert!(
+            !callees.0 || matches!(&callees.1[..], [only] if only.ends_with(".hashCode()")),
+            "{value}: {callees:?}"
+        );
+    }
 }

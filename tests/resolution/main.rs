@@ -5,6 +5,7 @@ mod common;
 mod compiled;
 mod faulty;
 mod large;
+mod lombok;
 mod spelling;
 
 use std::path::PathBuf;

@@ -98,3 +98,16 @@ fn type_parameters_are_spelled_with_their_bounds() {
     assert_eq!(spell("lib.Lib$Bounded"), Some(expected));
     assert_eq!(spell("lib.Lib$Closed"), None);
 }
+
+#[test]
+fn a_simple_name_that_is_ambiguous_is_qualified() {
+    let cases = [
+        ("One.heard", Some("One.Listener")),
+        ("Collections.<String>emptyList()", Some("java.util.List<String>")),
+        ("Collections.<String>emptySet()", Some("Set<String>")),
+    ];
+    let header = "import java.util.*; import java.awt.*; class A implements One, Other";
+    let others =
+        "interface One { interface Listener {} Listener heard = null; } interface Other { interface Listener {} }";
+    check(&program(&[("A.java", &(using(header, "void f() {", &cases) + others))]), &cases);
+}

@@ -17,6 +17,8 @@ use crate::java::types::Type;
 
 /// Inferring nested calls together takes time in the square of their depth. Deeper ones get unknown types.
 const MAX_INFERRED_DEPTH: usize = 200;
+/// Each call of a nest is inferred once more by itself, up to this depth.
+const MAX_REINFERRED_DEPTH: usize = 10;
 
 /// A call before its method is chosen.
 pub(super) struct Site<'a> {
@@ -97,7 +99,10 @@ impl<'a> Attributor<'a> {
         let type_arguments = self.type_arguments(node, scope);
         let mut resolution = self.resolve(&site.lookup, &type_arguments, &arguments);
         let has_rival = self.has_rival(&site.lookup, &type_arguments, &arguments, &resolution);
-        self.records.calls.insert(node.index(), Call { has_rival, ..self.describe(&resolution, site.receiver) });
+        let fitting = site.lookup.candidates.iter().filter(|it| self.classes.method(it.id).takes(arguments.len()));
+        let is_overloaded = fitting.count() > 1 || site.lookup.gap.is_some();
+        let described = Call { has_rival, is_overloaded, ..self.describe(&resolution, site.receiver) };
+        self.records.calls.insert(node.index(), described);
         let mut call = match resolution.take_decided() {
             Some(chosen) => self.decided_call(node, chosen, arguments, scope),
             None => self.undecided_call(site, &resolution, arguments, scope),
@@ -207,8 +212,10 @@ impl<'a> Attributor<'a> {
     }
 
     pub(super) fn finish_call(&mut self, call: &PendingCall<'a>, solved: &Inference<'a>) -> Typed {
-        for (argument, parameter) in call.arguments.iter().filter(|(it, _)| !matches!(it, Operand::Typed(_))) {
-            self.finish(argument, Some(&solved.instantiate(parameter)), Some(solved));
+        for ((argument, parameter), node) in call.arguments.iter().zip(call.node.call_arguments()) {
+            let target = solved.instantiate(parameter);
+            self.finish(argument, Some(&target), Some(solved));
+            self.records.set_target(node, target, has_variables(parameter) || parameter.is_unknown());
         }
         let types = self.types;
         let settled = |ty: &Type| match (call.erasure, solved.instantiate(ty)) {
@@ -224,8 +231,26 @@ impl<'a> Attributor<'a> {
         if let Some(body) = call.node.child_of_kind(Kind::ClassBody) {
             ty = self.anonymous_class(body, ty, &call.scope);
         }
+        let is_variable = matches!(call.result, Type::Inference(_));
+        let is_merged = call.variables.iter().any(|it| solved.is_merged(it));
+        if (is_variable || is_merged) && self.is_inferred_alike_alone(call, solved) {
+            self.records.independent.insert(call.node.index());
+        } else if is_merged {
+            self.records.merged.insert(call.node.index());
+        }
         self.records.set(call.node, ty.clone(), call.is_poly, None, Referent::Nothing);
         types.capture(&ty).into()
+    }
+
+    /// The bodies of the call's lambdas have been read by now, so this changes nothing in them.
+    fn is_inferred_alike_alone(&mut self, call: &PendingCall<'a>, solved: &Inference<'a>) -> bool {
+        if solved.failed || call.depth > MAX_REINFERRED_DEPTH {
+            return false;
+        }
+        let mut alone = call.trial.clone();
+        self.complete(&mut alone);
+        let agrees = |variable| solved.instantiate(variable) == alone.inference.instantiate(variable);
+        !alone.inference.failed && call.variables.iter().all(agrees)
     }
 
     fn record_thrown(&mut self, node: Node, thrown: Vec<Type>) {

@@ -9,8 +9,9 @@ use super::{Attributor, Typed};
 use crate::java::classes::Scope;
 use crate::java::classes::declaration::dimensions;
 use crate::java::constants::{Value, literal};
+use crate::java::facts::Call;
 use crate::java::syntax::{Field, Kind, Node};
-use crate::java::types::{Primitive, Type};
+use crate::java::types::{Generic, Primitive, Type};
 
 impl<'a> Attributor<'a> {
     /// Reads an expression as far as can be done without its target type.
@@ -59,6 +60,7 @@ impl<'a> Attributor<'a> {
             }
             return self.typed(node, target.clone(), None, Referent::Nothing);
         }
+        self.records.set_target(node, target.clone(), false);
         let operand = self.operand(node, scope);
         self.finish(&operand, Some(target), None)
     }
@@ -209,9 +211,16 @@ impl<'a> Attributor<'a> {
             Operand::Typed(typed) => matches!(typed.ty, Type::Primitive(_) | Type::Null | Type::Unknown(_)),
             _ => false,
         };
-        let is_plain = choice.branches.iter().all(may_be_plain);
+        let is_plain =
+            choice.branches.iter().all(may_be_plain) && !node.children().skip(1).any(|it| self.returns_variable(it));
         let operand = Operand::Choice(Rc::new(choice));
         if is_plain { Operand::Typed(self.finish(&operand, None, None)) } else { operand }
+    }
+
+    /// Such a call is no numeric operand, even with its type argument written out.
+    fn returns_variable(&self, value: Node) -> bool {
+        let callee = self.records.calls.get(&value.unparenthesized().index()).and_then(Call::decided);
+        callee.is_some_and(|it| matches!(self.classes.signature(it.id).result, Type::Variable(Generic::Method(_), _)))
     }
 
     /// The type of a conditional or a switch expression that has no target.

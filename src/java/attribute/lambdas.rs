@@ -1,6 +1,6 @@
 //! Lambda expressions (JLS 15.27).
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::operands::{Context, Operand, Trial};
@@ -25,6 +25,8 @@ pub(super) struct Lambda<'a> {
     shape: OnceCell<(bool, bool)>,
     /// Set when the body is read, which happens once: parameter types are final before anything looks inside.
     results: OnceCell<Vec<Operand<'a>>>,
+    /// The results have been held against a type that was still being inferred.
+    has_inferred_result: Cell<bool>,
 }
 
 impl<'a> Lambda<'a> {
@@ -67,8 +69,17 @@ impl<'a> Attributor<'a> {
             && !parameters().any(|(it, _)| self.is_var(it.field(Field::Type), scope));
         let resolve = |(parameter, declarator)| self.classes.resolve(&declared_type(parameter, declarator), scope);
         let declared = is_explicit.then(|| parameters().map(resolve).collect());
-        let (shape, results) = (OnceCell::new(), OnceCell::new());
-        Operand::Lambda(Rc::new(Lambda { node, body, scope: scope.clone(), names, declared, shape, results }))
+        let (shape, results, has_inferred_result) = Default::default();
+        Operand::Lambda(Rc::new(Lambda {
+            node,
+            body,
+            scope: scope.clone(),
+            names,
+            declared,
+            shape,
+            results,
+            has_inferred_result,
+        }))
     }
 
     /// JLS 15.27.2.
@@ -134,6 +145,7 @@ impl<'a> Attributor<'a> {
             return true;
         }
         self.read_body(lambda, &signature.parameters);
+        lambda.has_inferred_result.update(|it| it || !inference.is_proper(&signature.result));
         if !signature.throws.iter().all(|thrown| inference.is_proper(thrown)) {
             self.constrain_thrown(&self.thrown_by(lambda.body), &signature.throws, inference);
         }
@@ -159,6 +171,12 @@ impl<'a> Attributor<'a> {
         let expected = function.as_ref().map_or(&unknown, |function| &function.signature.result);
         for result in lambda.results() {
             self.finish(result, Some(expected).filter(|&ty| *ty != Type::Void), solved);
+        }
+        let is_inferred = lambda.has_inferred_result.get() || expected.is_unknown();
+        let mut record = |value: Node| self.records.set_target(value, expected.clone(), is_inferred);
+        match lambda.body.kind() {
+            Kind::Block => visit_returns(lambda.body, &mut |statement| statement.children().for_each(&mut record)),
+            _ => record(lambda.body),
         }
         self.record_function(lambda.node, target, function.as_ref(), false, false)
     }

@@ -12,6 +12,8 @@ pub(super) struct Candidate {
     pub site: Type,
     /// No missing type could override it, so it is the callee of arguments that have exactly its parameter types.
     pub is_foremost: bool,
+    /// The methods with the same parameters in the other bounds of the receiver's type.
+    pub twins: Vec<MethodId>,
 }
 
 #[derive(Clone, Default)]
@@ -53,7 +55,12 @@ impl Attributor<'_> {
             });
         }
         if bounds.len() > 1 {
-            lookup.candidates.iter_mut().for_each(|candidate| candidate.is_foremost = false);
+            let erased = |it: &Candidate| self.types.signature(it.id, &it.site, &[]).map(|ty| self.types.erase(ty));
+            let all: Vec<_> = lookup.candidates.iter().map(|it| (it.id, erased(it).parameters)).collect();
+            for (candidate, (id, own)) in lookup.candidates.iter_mut().zip(&all) {
+                candidate.is_foremost = false;
+                candidate.twins = all.iter().filter(|it| it.0 != *id && it.1 == *own).map(|it| it.0).collect();
+            }
         }
         lookup
     }
@@ -77,7 +84,7 @@ impl Attributor<'_> {
                 let is_foremost = id.class == class || flags.has(Flags::FINAL) || is_below_gaps;
                 let is_for_subclass = name == CONSTRUCTOR && through.is_none() && flags.has(Flags::PROTECTED);
                 (is_array_clone || is_for_subclass || classes.may_use(flags, id.class, through, scope))
-                    .then(|| Candidate { id, site: site.clone(), is_foremost })
+                    .then(|| Candidate { id, site: site.clone(), is_foremost, twins: Vec::new() })
             };
         Lookup {
             candidates: classes.methods_named(class, name).iter().filter_map(candidate).collect(),

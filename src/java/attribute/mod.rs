@@ -193,9 +193,31 @@ impl<'a> Attributor<'a> {
         written.map(|argument| self.written_type(Some(argument), scope)).collect()
     }
 
-    /// Whether a declaration has `var` for its type. Before Java 10 a class may have that name.
+    /// Whether a declaration has `var` or Lombok's `val` for its type. Before Java 10 a class may be called `var`.
     fn is_var(&self, ty: Option<Node>, scope: &Scope) -> bool {
-        ty.is_some_and(|ty| ty.text() == "var") && self.classes.find_type(scope, "var").is_none()
+        let name = ty.and_then(Node::simple_type_name).map(Node::text);
+        if !matches!(name, Some("val" | "var")) {
+            return false;
+        }
+        let written = self.written_type(ty, scope);
+        let full_name = match written.class() {
+            Some(class) => self.classes[class].internal_name.as_ref().map(|name| name.replace('/', ".")),
+            None => written.missing_name().as_deref().map(str::to_owned),
+        };
+        matches!(full_name.as_deref(), Some("lombok.val" | "lombok.var" | "lombok.experimental.var"))
+            || (ty.is_some_and(|ty| ty.text() == "var") && self.classes.find_type(scope, "var").is_none())
+    }
+
+    /// The type of a variable that has such a declaration, and takes a value of type `value`.
+    fn inferred_type(&self, declared: Option<Node>, value: &Type) -> Type {
+        let ty = self.types.upward(value);
+        let is_javacs = declared.is_some_and(|it| it.text() == "var") && self.classes.path.release() >= 10;
+        // Lombok may write the type into the source, and then picks a stand-in for one that has no name.
+        let is_nameless = |part: &Type| match part {
+            Type::Class(class, _) => self.classes[*class].declaration.name.is_empty(),
+            _ => matches!(part, Type::Intersection(_) | Type::Null),
+        };
+        if is_javacs || !ty.contains(&is_nameless) { ty } else { Type::UNKNOWN }
     }
 
     fn this_type(&self, scope: &Scope) -> Type {

@@ -80,7 +80,11 @@ impl<'a> Attributor<'a> {
                 choice.branches.iter().all(|branch| self.constrain(branch, &target, context, trial))
             }
             Operand::Call(call) => {
+                let is_inferred_around = trial.inference.has_unsolved();
                 trial.inference.include(&call.trial.inference);
+                if is_inferred_around {
+                    trial.inference.merge_equivalent(&call.result);
+                }
                 trial.deferred.extend(call.trial.deferred.iter().cloned());
                 trial.inference.result_fits(&call.result, &target, context == Context::Strict, true)
             }

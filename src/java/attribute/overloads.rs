@@ -99,20 +99,31 @@ impl<'a> Attributor<'a> {
         resolution: &Resolution,
     ) -> bool {
         let ([chosen], [_, _, ..]) = (&resolution.possible[..], &lookup.candidates[..]) else { return false };
-        let converted = |index: usize| {
+        let parameter = |index: usize| {
             let parameter = formal(&chosen.signature.parameters, index, chosen.spreads?);
             let is_converted = match &arguments[index] {
                 Operand::Typed(typed) => parameter.is_primitive() && typed.ty != parameter,
                 argument => parameter.is_primitive() || (argument.has_function() && parameter.class().is_some()),
             };
-            is_converted.then(|| Operand::Typed(self.types.erase(&parameter).into()))
+            is_converted.then_some(parameter)
         };
-        if (0..arguments.len()).all(|index| converted(index).is_none()) {
-            return false;
-        }
-        let passed: Vec<_> = (0..arguments.len()).map(|at| converted(at).unwrap_or(arguments[at].clone())).collect();
-        let again = self.resolve(lookup, type_arguments, &passed);
-        again.possible.iter().any(|it| it.candidate.id != chosen.candidate.id)
+        let parameters: Vec<Option<Type>> = (0..arguments.len()).map(parameter).collect();
+        // The type arguments are not inferred yet. Both stand-ins for them fit more methods than they will.
+        let types = self.types;
+        let erased = |ty: &Type| types.erase(ty);
+        let unknown = |ty: &Type| {
+            let ground = types.function_type(ty, None).map_or(ty.clone(), |function| function.ground);
+            ground.replace(&|part| matches!(part, Type::Inference(_)).then_some(Type::UNKNOWN))
+        };
+        let mut finds_another = |stand_in: &dyn Fn(&Type) -> Type| {
+            let passed = parameters.iter().zip(arguments).map(|(parameter, argument)| match parameter {
+                Some(ty) => Operand::Typed(stand_in(ty).into()),
+                None => argument.clone(),
+            });
+            let again = self.resolve(lookup, type_arguments, &passed.collect::<Vec<_>>());
+            again.possible.iter().any(|it| it.candidate.id != chosen.candidate.id)
+        };
+        parameters.iter().any(Option::is_some) && finds_another(&erased) && finds_another(&unknown)
     }
 
     fn applicable(
@@ -168,7 +179,7 @@ impl<'a> Attributor<'a> {
         let (mut site, mut variables) = (site.clone(), Vec::new());
         if let Some(class) = site.class().filter(|_| is_diamond) {
             let bounds = self.classes.bounds(Generic::Class(class));
-            variables = inference.declare(bounds.len());
+            variables = inference.declare(bounds.len(), class);
             site = Type::parameterized(
                 class,
                 variables.iter().chain(site.arguments().iter().skip(bounds.len())).cloned().collect(),
@@ -180,7 +191,7 @@ impl<'a> Attributor<'a> {
         }
         let count = self.types.type_parameter_count(*id, &site);
         let is_inferred = type_arguments.is_empty() || count == 0;
-        let arguments = if is_inferred { inference.declare(count) } else { type_arguments.to_vec() };
+        let arguments = if is_inferred { inference.declare(count, id.class) } else { type_arguments.to_vec() };
         let mut signature = self.types.signature(*id, &site, &arguments);
         let is_within_bounds =
             arguments.iter().zip(&signature.bounds).all(|(it, bound)| inference.subtype_unchecked(it, bound));
@@ -217,6 +228,7 @@ impl<'a> Attributor<'a> {
             complete: !resolution.is_open,
             missing: resolution.missing.as_deref().map(str::to_owned),
             has_rival: false,
+            is_overloaded: false,
         }
     }
 
@@ -227,6 +239,8 @@ impl<'a> Attributor<'a> {
         Callee {
             id,
             owner,
+            site: candidate.site.clone(),
+            twins: candidate.twins.clone(),
             name: String::from(if method.is_constructor() {
                 &*self.classes[owner].declaration.name
             } else {
@@ -239,8 +253,6 @@ impl<'a> Attributor<'a> {
             is_varargs: method.is_varargs(),
             spreads_varargs,
             returns_void: signature.result == Type::Void && !method.is_constructor(),
-            returns_bounded_variable: matches!(signature.result, Type::Variable(Generic::Method(owner), index)
-                if owner == id && signature.bounds.get(index as usize).is_some_and(|it| !self.classes.is_object(it))),
             parameters: signature.parameters,
         }
     }

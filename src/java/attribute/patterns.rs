@@ -107,7 +107,7 @@ impl<'a> Attributor<'a> {
     /// Infers the type arguments of a record pattern (JLS 18.5.5).
     fn record_type(&self, record: ClassId, matched: &Type) -> Type {
         let mut inference = Inference::new(self.types);
-        let variables = inference.declare(self.classes[record].this_type.arguments().len());
+        let variables = inference.declare(self.classes[record].this_type.arguments().len(), record);
         let general = Type::parameterized(record, variables.clone());
         let mut holds = true;
         for bound in self.types.concrete_bounds(matched) {

@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::java::classes::{FieldId, Scope};
 use crate::java::constants::Value;
-use crate::java::facts::{Call, Expression, Function};
+use crate::java::facts::{Call, Expression, Function, Target};
 use crate::java::syntax::Node;
 use crate::java::types::{ClassId, Type};
 
@@ -16,6 +16,11 @@ pub struct Records {
     expressions: Vec<Record>,
     scopes: Vec<Option<Scope>>,
     pub calls: HashMap<usize, Call>,
+    pub targets: HashMap<usize, Target>,
+    /// The calls of generic methods that would be inferred the same without their targets.
+    pub independent: HashSet<usize>,
+    /// The calls that have their types only because of the two generic calls around them.
+    pub merged: HashSet<usize>,
     pub functions: HashMap<usize, Function>,
     pub classes: HashMap<usize, ClassId>,
     /// The exception types of each call that declares any.
@@ -49,6 +54,9 @@ impl Records {
             expressions: Vec::new(),
             scopes: vec![None; node_count],
             calls: HashMap::new(),
+            targets: HashMap::new(),
+            independent: HashSet::new(),
+            merged: HashSet::new(),
             functions: HashMap::new(),
             classes: HashMap::new(),
             thrown: HashMap::new(),
@@ -62,6 +70,10 @@ impl Records {
 
     pub fn get(&self, node: Node) -> Option<&Record> {
         self.expressions.get((*self.slots.get(node.index())? as usize).checked_sub(1)?)
+    }
+
+    pub fn set_target(&mut self, value: Node, ty: Type, is_inferred: bool) {
+        self.targets.insert(value.index(), Target { ty, is_inferred });
     }
 
     pub fn set_scope(&mut self, node: Node, scope: &Scope) {

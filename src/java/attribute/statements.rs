@@ -67,7 +67,7 @@ impl<'a> Attributor<'a> {
         let (ty, value) = match initializer {
             Some(initializer) if self.is_var(declaration.field(Field::Type), scope) => {
                 let typed = self.standalone(initializer, scope);
-                (self.types.upward(&typed.ty), typed.value)
+                (self.inferred_type(declaration.field(Field::Type), &typed.ty), typed.value)
             }
             _ => {
                 let ty = self.classes.resolve(&declared_type(declaration, declarator), scope);
@@ -126,7 +126,7 @@ impl<'a> Attributor<'a> {
     fn for_each(&mut self, node: Node<'a>, scope: &Scope) {
         let values = self.part(node, Field::Value, scope).ty;
         let ty = match self.is_var(node.field(Field::Type), scope) {
-            true => self.types.upward(&self.iterated(&values)),
+            true => self.inferred_type(node.field(Field::Type), &self.iterated(&values)),
             false => self.classes.resolve(&declared_type(node, node), scope),
         };
         self.substatement(node, Field::Body, &with_variable(scope, name_of(node), ty));
@@ -183,6 +183,7 @@ impl<'a> Attributor<'a> {
             Returns::Method(ty) => {
                 let target = ty.clone();
                 self.finish(&operand, Some(&target), None);
+                self.records.set_target(value, target, false);
             }
         }
     }

@@ -14,15 +14,30 @@ impl Classes {
             return known.clone();
         }
         let package = self.units.package_of(file);
-        let found = (self.class_in_file(file, name))
-            .or_else(|| self.singly_imported(unit, package, name))
-            .or_else(|| self.top_level(package, name))
-            .or_else(|| self.imported_on_demand(unit, package, name))
-            .or_else(|| self.imported_with_module(unit, package, name));
+        let found = (self.named_in_file(file, unit, name))
+            .or_else(|| self.imported_on_demand(unit, package, name).next())
+            .or_else(|| self.imported_with_module(unit, package, name).next());
         if lazy::is_settled() {
             unit.type_names.write().unwrap_or_else(PoisonError::into_inner).insert(name.into(), found.clone());
         }
         found
+    }
+
+    /// A class of the file or of its package, or one that is imported by name.
+    fn named_in_file(&self, file: usize, unit: &Unit, name: &str) -> Option<Type> {
+        let package = self.units.package_of(file);
+        (self.class_in_file(file, name))
+            .or_else(|| self.singly_imported(unit, package, name))
+            .or_else(|| self.top_level(package, name))
+    }
+
+    /// The classes that a name means with equal right, if it comes from imports on demand or of modules.
+    pub(super) fn imported_namesakes(&self, file: usize, name: &str) -> Vec<Type> {
+        let unit = self.units.unit(file).filter(|unit| self.named_in_file(file, unit, name).is_none());
+        let Some(unit) = unit else { return Vec::new() };
+        let package = self.units.package_of(file);
+        let on_demand: Vec<Type> = self.imported_on_demand(unit, package, name).collect();
+        if on_demand.is_empty() { self.imported_with_module(unit, package, name).collect() } else { on_demand }
     }
 
     /// The class with this fully qualified name.
@@ -66,8 +81,8 @@ impl Classes {
         self.top_level(imported, name).filter(|ty| self.is_importable(ty, package))
     }
 
-    fn imported_on_demand(&self, unit: &Unit, package: &str, name: &str) -> Option<Type> {
-        let from = |import: &Import| {
+    fn imported_on_demand<'a>(&'a self, unit: &'a Unit, package: &'a str, name: &'a str) -> impl Iterator<Item = Type> {
+        let from = move |import: &Import| {
             self.in_package(&import.path.join("/"), package, name).or_else(|| {
                 // Unlike a static import, this one brings in no inherited member.
                 let owner = self.owner(import)?.class()?;
@@ -75,18 +90,23 @@ impl Classes {
                 is_declared.then(|| self.member_type(owner, name))?.filter(|ty| self.is_importable(ty, package))
             })
         };
-        let mut owners = self.static_owners(unit, ImportKind::StaticOnDemand, name);
-        (self.in_package("java/lang", package, name))
-            .or_else(|| unit.imports(ImportKind::OnDemand).find_map(from))
-            .or_else(|| owners.find_map(|owner| self.static_member_type(&owner, package, name)))
+        let owners = self.static_owners(unit, ImportKind::StaticOnDemand, name);
+        (self.in_package("java/lang", package, name).into_iter())
+            .chain(unit.imports(ImportKind::OnDemand).filter_map(from))
+            .chain(owners.filter_map(move |owner| self.static_member_type(&owner, package, name)))
     }
 
-    fn imported_with_module(&self, unit: &Unit, package: &str, name: &str) -> Option<Type> {
+    fn imported_with_module<'a>(
+        &'a self,
+        unit: &'a Unit,
+        package: &'a str,
+        name: &'a str,
+    ) -> impl Iterator<Item = Type> {
         let is_compact = unit.classes.iter().any(|(class, _)| class.flags.has(Flags::IMPLICIT));
         let named = unit.imports(ImportKind::Module).map(|import| import.path.join("."));
         let modules = named.chain(is_compact.then(|| "java.base".to_owned()));
-        let mut packages = modules.flat_map(|module| self.packages_of_module_import(&module));
-        packages.find_map(|imported| self.in_package(&imported, package, name))
+        let packages = modules.flat_map(|module| self.packages_of_module_import(&module));
+        packages.filter_map(move |imported| self.in_package(&imported, package, name))
     }
 
     /// The types whose static members of this name the file imports in the given way.

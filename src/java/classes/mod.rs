@@ -51,6 +51,7 @@ pub struct Classes {
     string: OnceLock<Type>,
     boxes: [OnceLock<Type>; 8],
     wrapped_methods: Mutex<HashMap<Name, Arc<[MethodId]>>>,
+    wrapped_heirs: OnceLock<Vec<ClassId>>,
 }
 
 pub struct Class {
@@ -136,6 +137,7 @@ impl Classes {
             string: OnceLock::new(),
             boxes: Default::default(),
             wrapped_methods: Mutex::default(),
+            wrapped_heirs: OnceLock::new(),
         }
     }
 

@@ -40,6 +40,16 @@ pub fn top_level_classes(text: &str) -> Vec<&str> {
     names
 }
 
+/// Whether the header of some class has both words.
+pub fn extends_and_implements(text: &str) -> bool {
+    let mut has_extends = false;
+    let mut ends_such_a_header = |token| {
+        has_extends = token == "extends" || (has_extends && token != ";");
+        has_extends && token == "implements"
+    };
+    memmem::find(text.as_bytes(), b"implements").is_some() && Tokens { text, at: 0 }.any(&mut ends_such_a_header)
+}
+
 /// The text without comments and with every block of code emptied, which parses several times faster.
 pub fn without_code(text: &str) -> String {
     let mut tokens = Tokens { text, at: 0 };

@@ -2,29 +2,32 @@
 
 use std::sync::{Arc, PoisonError};
 
-use super::Classes;
 use super::declaration::{CONSTRUCTOR, Declaration, Flags, MethodDeclaration, Written};
 use super::units::Unit;
+use super::{Classes, outline};
 use crate::java::facts::ParameterNames;
 use crate::java::source::SourceFile;
 
 use crate::java::types::{ClassId, Generic, MethodId, Name, Type};
 
 impl Classes {
-    pub fn parameter_names(&self, id: MethodId) -> ParameterNames {
+    /// `site` is the class in which a call finds the method.
+    pub fn parameter_names(&self, id: MethodId, site: Option<ClassId>) -> ParameterNames {
         let (method, own) = (self.method(id), self.names_of(id));
         let own_known = own.is_some() && !self[id.class].has(Flags::SCHEMA);
         let mut names = ParameterNames { own_known, lists: own.into_iter().collect() };
         if method.parameters.is_empty() || !is_virtual(method) {
             return names;
         }
-        let ancestry = self.ancestry(id.class);
-        let above = ancestry.classes[1..].iter().flat_map(|&class| self.declared_methods(class, &method.name));
         let below = self.wrapped_methods(&method.name);
-        let related = above
-            .filter(|&it| self.overrides(id, it))
-            .chain(below.iter().copied().filter(|&it| self.overrides(it, id)));
-        for list in related.filter_map(|other| self.names_of(other)) {
+        let below = below.iter().copied().filter(|it| self.is_subclass(it.class, id.class));
+        // A class can inherit a method from one supertype that implements the method of another (JLS 8.4.8.1).
+        let heirs = site.into_iter().chain(self.wrapped_heirs().iter().copied());
+        let heirs = heirs.filter(|&it| it != id.class && self.is_subclass(it, id.class));
+        let joined = heirs.flat_map(|heir| self.inherited_twins(id, heir));
+        let related =
+            self.inherited_twins(id, id.class).into_iter().chain(below.filter(|&it| self.overrides(it, id, it.class)));
+        for list in related.chain(joined).filter_map(|other| self.names_of(other)) {
             if !names.lists.contains(&list) {
                 names.lists.push(list);
             }
@@ -32,15 +35,35 @@ impl Classes {
         names
     }
 
-    fn overrides(&self, method: MethodId, other: MethodId) -> bool {
+    /// The methods of the supertypes of `heir` that are one method with `id` there, the nearest first.
+    fn inherited_twins(&self, id: MethodId, heir: ClassId) -> Vec<MethodId> {
+        let (ancestry, name) = (self.ancestry(heir), &self.method(id).name);
+        let inherited = ancestry.classes[1..].iter().flat_map(|&class| self.declared_methods(class, name));
+        inherited.filter(|&it| self.overrides(id, it, heir) || self.overrides(it, id, heir)).collect()
+    }
+
+    /// Whether `method` takes the place of `other` in the class `site`, which has both as members or supermethods.
+    fn overrides(&self, method: MethodId, other: MethodId, site: ClassId) -> bool {
         let (own, theirs) = (self.method(method), self.method(other));
         method.class != other.class
             && own.parameters.len() == theirs.parameters.len()
             && is_virtual(own)
             && is_virtual(theirs)
             && (theirs.flags.has(Flags::ACCESS) || self[method.class].package == self[other.class].package)
-            && self.is_subclass(method.class, other.class)
-            && self.is_subsignature(method, other, method.class)
+            && !self.is_subclass(other.class, method.class)
+            && self.is_subsignature(method, other, site)
+    }
+
+    /// The classes in the files being wrapped, outside of code, that both extend a class and implement interfaces.
+    fn wrapped_heirs(&self) -> &[ClassId] {
+        if let Some(known) = self.wrapped_heirs.get() {
+            return known;
+        }
+        let files =
+            (0..self.units.wrapped).filter(|&file| outline::extends_and_implements(&self.units.files[file].text));
+        let mut heirs = self.declared_classes(files);
+        heirs.retain(|&it| self[it].declaration.supertypes.len() > 1 && !self[it].is_interface());
+        self.wrapped_heirs.get_or_init(|| heirs)
     }
 
     /// The methods of this name in the files being wrapped, outside of code.

@@ -132,6 +132,25 @@ impl Classes {
         })
     }
 
+    /// Whether javac could find another class beside this one by its simple name, and call that name ambiguous.
+    pub fn has_namesake(&self, scope: &Scope, id: ClassId) -> bool {
+        let name = &self[id].declaration.name;
+        let is_other = |ty: Type| ty.class() != Some(id);
+        let declares_other = |&owner: &ClassId| {
+            self.declared_member_type(owner, name).is_some_and(|index| is_other(self.member(owner, index)))
+        };
+        let is_ambiguous = scope.frames().find_map(|frame| match *frame {
+            Frame::LocalClass(class) if class == id => Some(false),
+            Frame::Body(class) if self[id].outer == Some(class) => Some(false),
+            Frame::Body(class) => {
+                self.member_type(class, name).map(|_| self.ancestry(class).classes.iter().any(declares_other))
+            }
+            Frame::File => Some(self.imported_namesakes(scope.file()?, name).into_iter().any(is_other)),
+            _ => None,
+        });
+        is_ambiguous == Some(true)
+    }
+
     pub(super) fn declared_member_type(&self, class: ClassId, name: &str) -> Option<usize> {
         let members = &self[class].declaration.members;
         self[class]

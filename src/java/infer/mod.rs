@@ -8,7 +8,7 @@ mod solve;
 
 use std::collections::BTreeMap;
 
-use super::types::{Name, Type, Types, Wildcard};
+use super::types::{ClassId, Name, Type, Types, Wildcard};
 
 #[derive(Clone)]
 pub struct Inference<'t> {
@@ -33,6 +33,10 @@ struct Variable {
     is_thrown: bool,
     /// The capture of a wildcard that mentions variables. It takes no more bounds.
     is_capture: bool,
+    /// It stands for a type parameter that a source declares, not a class file.
+    is_from_source: bool,
+    /// It was made equal to a variable of the call around it by [`Inference::merge_equivalent`].
+    is_merged: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,8 +59,10 @@ impl<'t> Inference<'t> {
         Self { types, variables: BTreeMap::new(), doubt: None, unchecked: false, failed: false, depth: 0, steps: 0 }
     }
 
-    pub fn declare(&mut self, count: usize) -> Vec<Type> {
-        (0..count).map(|_| self.add_variable(Variable::default())).collect()
+    /// Variables for the type parameters of a class, or of one of its methods.
+    pub fn declare(&mut self, count: usize, class: ClassId) -> Vec<Type> {
+        let is_from_source = self.types.classes[class].scope.file().is_some();
+        (0..count).map(|_| self.add_variable(Variable { is_from_source, ..Variable::default() })).collect()
     }
 
     fn add_variable(&mut self, variable: Variable) -> Type {
@@ -68,6 +74,14 @@ impl<'t> Inference<'t> {
     /// Takes in the variables of a call that is an argument.
     pub fn include(&mut self, inner: &Self) {
         self.variables.extend(inner.variables.iter().map(|(id, variable)| (*id, variable.clone())));
+    }
+
+    pub fn has_unsolved(&self) -> bool {
+        self.variables.values().any(|variable| variable.solution.is_none())
+    }
+
+    pub fn is_merged(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Inference(id) if self.variables.get(id).is_some_and(|it| it.is_merged))
     }
 
     pub fn has_variable(&self, ty: &Type) -> bool {
@@ -198,7 +212,8 @@ impl<'t> Inference<'t> {
     fn unify(&mut self, one: u32, other: u32) -> bool {
         let weight = |id: &u32| self.variables[id].bounds.iter().map(Vec::len).sum::<usize>();
         let (kept, merged) = if weight(&one) >= weight(&other) { (one, other) } else { (other, one) };
-        let alias = Variable { solution: Some(Type::Inference(kept)), ..Variable::default() };
+        let is_merged = self.variables[&merged].is_merged;
+        let alias = Variable { solution: Some(Type::Inference(kept)), is_merged, ..Variable::default() };
         let merged = self.variables.insert(merged, alias).unwrap_or_default();
         if merged.is_thrown {
             self.mark_thrown(&Type::Inference(kept));

@@ -31,6 +31,7 @@ impl Inference<'_> {
             (Type::Array(sub), Type::Array(of)) if !sub.is_primitive() && !of.is_primitive() => {
                 self.subtype_unchecked(sub, of)
             }
+            (Type::Captured(_), Type::Array(_)) => self.subtype_unchecked(&self.types.above_captures(&sub), &of),
             (_, Type::Class(class, Some(arguments)))
                 if matches!(self.types.as_super(&sub, *class), Some(Type::Class(_, None))) =>
             {

@@ -162,6 +162,34 @@ impl Inference<'_> {
         self.settle(picked.into_iter().map(|(id, solution, _)| (id, solution)).collect())
     }
 
+    /// Before a call's variables join the inference around it, javac makes each one in the result equal to a variable
+    /// that bounds it and has the same bounds otherwise. The JLS has no such rule: it comes of `InferenceContext.min`.
+    /// In `f(new ArrayList<>(asList(x)))` it gives the array the class that the target asks of the list.
+    pub fn merge_equivalent(&mut self, result: &Type) {
+        let mut roots = Vec::new();
+        self.unsolved_in(result, &mut roots);
+        for root in roots.into_iter().filter_map(|id| self.open(&Type::Inference(id))).collect::<Vec<_>>() {
+            let variable = &self.variables[&root];
+            let linked = variable.of(Bound::Lower).iter().chain(variable.of(Bound::Upper));
+            let mut linked = linked.filter_map(|bound| self.open(&self.shallow(bound)));
+            if let Some(other) = linked.find(|&other| other != root && self.have_same_bounds(root, other)) {
+                self.variables.entry(other).or_default().is_merged = true;
+                self.failed |= !self.same(&Type::Inference(root), &Type::Inference(other));
+            }
+        }
+    }
+
+    fn have_same_bounds(&self, one: u32, other: u32) -> bool {
+        let bounds = |id: u32, kind| {
+            let all = self.variables[&id].of(kind).iter().map(|bound| self.instantiate(bound));
+            all.filter(|bound| !matches!(bound, Type::Inference(it) if [one, other].contains(it)))
+                .collect::<HashSet<_>>()
+        };
+        // javac compares the bounds by identity, and the `Object` of a source is not that of a class file.
+        self.variables[&one].is_from_source == self.variables[&other].is_from_source
+            && BOUNDS.into_iter().all(|kind| bounds(one, kind) == bounds(other, kind))
+    }
+
     /// Constrains the result of a generic method. `is_nested` says that the call is an argument or a lambda's result.
     pub fn result_fits(&mut self, result: &Type, target: &Type, is_strict: bool, is_nested: bool) -> bool {
         let (result, target) = (self.shallow(result), self.shallow(target));

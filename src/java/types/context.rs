@@ -6,12 +6,25 @@ use super::{ClassId, Generic, MethodId, Primitive, Type, Wildcard};
 use crate::java::classes::{Classes, FieldId, Signature};
 use crate::java::facts::Sort;
 use crate::java::infer::Inference;
+use crate::java::limits::{MAX_BOUND_DEPTH, MAX_CAPTURE_DEPTH};
 
 /// The class table, and the fresh variables of one analysis.
 pub struct Types<'p> {
     pub classes: &'p Classes,
     captures: RefCell<Vec<Capture>>,
     inference_variables: Cell<u32>,
+    bound_depth: Cell<u32>,
+    capture_depth: Cell<u32>,
+}
+
+/// Takes one more step of a recursion, unless `depth` has reached `limit`.
+fn deeper<T>(depth: &Cell<u32>, limit: u32, step: impl FnOnce() -> T) -> Option<T> {
+    (depth.get() < limit).then(|| {
+        depth.set(depth.get() + 1);
+        let result = step();
+        depth.set(depth.get() - 1);
+        result
+    })
 }
 
 #[derive(Clone)]
@@ -22,7 +35,13 @@ struct Capture {
 
 impl<'p> Types<'p> {
     pub fn new(classes: &'p Classes) -> Self {
-        Self { classes, captures: RefCell::default(), inference_variables: Cell::new(0) }
+        let [inference_variables, bound_depth, capture_depth] = Default::default();
+        Self { classes, captures: RefCell::default(), inference_variables, bound_depth, capture_depth }
+    }
+
+    /// Takes a step from a type to its bounds, which may lead back to it. None when there have been too many in a row.
+    pub(super) fn through_bounds<T>(&self, step: impl FnOnce() -> T) -> Option<T> {
+        deeper(&self.bound_depth, MAX_BOUND_DEPTH, step)
     }
 
     /// No two inferences share a number, so that one can take in another.
@@ -47,8 +66,8 @@ impl<'p> Types<'p> {
 
     /// Whether following upper bounds from `ty` leads to `variable`.
     pub fn is_bounded_by(&self, ty: &Type, variable: &Type) -> bool {
-        let leads =
-            |part: &Type| part == variable || self.upper(part).is_some_and(|it| self.is_bounded_by(&it, variable));
+        let is_above = |upper: Type| self.through_bounds(|| self.is_bounded_by(&upper, variable)) == Some(true);
+        let leads = |part: &Type| part == variable || self.upper(part).is_some_and(is_above);
         ty.components().iter().any(leads)
     }
 
@@ -70,7 +89,9 @@ impl<'p> Types<'p> {
     /// The first bound that is not a captured variable.
     pub fn above_captures(&self, ty: &Type) -> Type {
         match (ty, self.upper(ty)) {
-            (Type::Captured(_), Some(upper)) => self.above_captures(&upper),
+            (Type::Captured(_), Some(upper)) => {
+                self.through_bounds(|| self.above_captures(&upper)).unwrap_or(Type::UNKNOWN)
+            }
             _ => ty.clone(),
         }
     }
@@ -78,7 +99,9 @@ impl<'p> Types<'p> {
     /// The classes, arrays or unknown types whose members a value of this type has.
     pub fn concrete_bounds(&self, ty: &Type) -> Vec<Type> {
         let of = |part: &Type| match (self.upper(part), part) {
-            (Some(upper), _) => self.concrete_bounds(&upper),
+            (Some(upper), _) => {
+                self.through_bounds(|| self.concrete_bounds(&upper)).unwrap_or_else(|| vec![Type::UNKNOWN])
+            }
             (_, Type::Wildcard(Wildcard::Extends(bound))) => self.concrete_bounds(bound),
             (_, Type::Wildcard(_)) => vec![self.classes.object()],
             _ => vec![part.clone()],
@@ -91,7 +114,7 @@ impl<'p> Types<'p> {
             Type::Array(element) => self.erase(element).array(),
             Type::Class(class, _) => Type::raw(*class),
             Type::Variable(..) | Type::Captured(_) | Type::Intersection(_) | Type::Wildcard(_) => {
-                self.erase(&self.concrete_bounds(ty)[0])
+                self.through_bounds(|| self.erase(&self.concrete_bounds(ty)[0])).unwrap_or(Type::UNKNOWN)
             }
             _ => ty.clone(),
         }
@@ -187,7 +210,8 @@ impl<'p> Types<'p> {
         for ((wildcard, fresh), declared) in wildcards().filter(|(_, declared)| !self.classes.is_object(declared)) {
             let declared = declared.substitute(self.classes[class].this_type.arguments(), &captured);
             let upper = match wildcard.extends_bound() {
-                Some(bound) => self.glb(&[bound.clone(), declared]),
+                Some(bound) => deeper(&self.capture_depth, MAX_CAPTURE_DEPTH, || self.glb(&[bound.clone(), declared]))
+                    .unwrap_or(Type::UNKNOWN),
                 None => declared,
             };
             self.set_bounds(fresh, upper, self.lower(fresh));

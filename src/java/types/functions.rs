@@ -54,7 +54,7 @@ impl Types<'_> {
 
     fn fitted_to(&self, interface: &Type, class: ClassId, method: MethodId, declared: &[Type]) -> Type {
         let mut inference = Inference::new(self);
-        let variables = inference.declare(interface.arguments().len());
+        let variables = inference.declare(interface.arguments().len(), class);
         let general = self.signature(method, &Type::parameterized(class, variables.clone()), &[]);
         for (parameter, declared) in general.parameters.iter().zip(declared) {
             inference.same(parameter, declared);

@@ -2,6 +2,7 @@
 
 use super::{ClassId, Type, Types};
 use crate::java::infer::Inference;
+use crate::java::limits::MAX_BOUND_DEPTH;
 
 /// Merging type arguments goes on for ever on some expansive declarations.
 const MAX_MERGE_DEPTH: usize = 12;
@@ -22,7 +23,8 @@ impl Types<'_> {
         if types.len() < 2 {
             return types.pop().unwrap_or(Type::Null);
         }
-        let variables = std::iter::successors(Some(types[0].clone()), |ty| self.upper(ty));
+        let variables =
+            std::iter::successors(Some(types[0].clone()), |ty| self.upper(ty)).take(MAX_BOUND_DEPTH as usize);
         let mut variables = variables.filter(|ty| matches!(ty, Type::Variable(..) | Type::Captured(_)));
         if let Some(common) = variables.find(|variable| types.iter().all(|ty| self.is_bounded_by(ty, variable))) {
             return common;
@@ -33,7 +35,7 @@ impl Types<'_> {
             return match elements.iter().any(Type::is_primitive) {
                 true if elements.iter().all(|element| *element == elements[0]) => elements[0].clone().array(),
                 true => Type::Intersection(self.array_supertypes()[1..].into()),
-                false => self.lub_within(&elements, merging).array(),
+                false => self.through_bounds(|| self.lub_within(&elements, merging).array()).unwrap_or(Type::UNKNOWN),
             };
         }
         let mut common: Option<Vec<ClassId>> = None;
@@ -138,7 +140,7 @@ impl Types<'_> {
             return if parts.is_empty() { self.classes.object() } else { intersection(parts) };
         }
         let lowered: Vec<Type> = parts.iter().map(|part| self.lower(part).unwrap_or_else(|| part.clone())).collect();
-        if lowered == parts { Type::UNKNOWN } else { self.glb(&lowered) }
+        (lowered != parts).then(|| self.through_bounds(|| self.glb(&lowered))).flatten().unwrap_or(Type::UNKNOWN)
     }
 }
 

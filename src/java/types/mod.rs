@@ -170,6 +170,11 @@ impl Type {
         matches!(self, Self::Primitive(_))
     }
 
+    /// Whether no part of it is unknown.
+    pub fn is_known(&self) -> bool {
+        !self.contains(&Self::is_unknown)
+    }
+
     pub fn has_wildcards(&self) -> bool {
         self.arguments().iter().any(|argument| matches!(argument, Self::Wildcard(_)))
     }

@@ -3,17 +3,22 @@
 use std::sync::Arc;
 
 use super::{Type, Types, Wildcard};
+use crate::java::limits::MAX_TYPE_PARTS;
 
 struct Projection<'t> {
     types: &'t Types<'t>,
     /// The variables whose bounds are being projected.
     open: Vec<Type>,
+    /// How many bounds have been projected. Variables that mention each other are visited in every order.
+    steps: usize,
 }
 
 impl Types<'_> {
     /// The type of a `var` that is initialised with a value of this type.
     pub fn upward(&self, ty: &Type) -> Type {
-        Projection { types: self, open: Vec::new() }.up(ty)
+        let mut projection = Projection { types: self, open: Vec::new(), steps: 0 };
+        let projected = projection.up(ty);
+        if projection.steps > MAX_TYPE_PARTS { Type::UNKNOWN } else { projected }
     }
 }
 
@@ -27,7 +32,8 @@ fn above(bound: Type) -> Type {
 
 impl Projection<'_> {
     fn within(&mut self, variable: &Type, project: impl FnOnce(&mut Self) -> Option<Type>) -> Option<Type> {
-        if self.open.contains(variable) {
+        self.steps += 1;
+        if self.open.contains(variable) || self.steps > MAX_TYPE_PARTS {
             return None;
         }
         self.open.push(variable.clone());

@@ -12,6 +12,10 @@ public class Bounds {
     void putAll(Map<? extends String, ? extends Long> all) { all.forEach(this::put); }
     @SafeVarargs static <E> void all(E... items) { Objects.requireNonNull(items); }
 
+    static String edit(String text, Edit edit) { return edit.on(text); }
+    static String each(String line, Edit edit) { return "plain " + edit.on(line); }
+    static String each(String line, NumberedEdit edit) { return "numbered " + edit.on(line, 1); }
+
     @SuppressWarnings("deprecation")
     public static void main(String[] args) {
         while (Filters.rejects(Filters.ALL)) { }
@@ -27,6 +31,10 @@ public class Bounds {
         T.say(put.apply("b", 2));
     }
 }
+
+// javac warns when another file names these.
+interface Edit { String on(String text); }
+interface NumberedEdit { String on(String text, int number); }
 
 @SuppressWarnings("deprecation")
 class Filters {
