@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Wraps real code with every call checked, and holds the result against javac and the original."""
+"""Wraps real code with every call checked, and again with every return, and holds the result against javac and the original."""
 import argparse
 import filecmp
 import re
@@ -7,12 +7,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
+from popular_libraries import LIBRARIES
 from published_tests import run_suite
-from real_code import (CODE, QUICK_JVM, REPOSITORY, RUNTIME, Code, Failed, file_list, release_binary, run,
-                       search_path)
+from real_code import (CODE, QUICK_JVM, REPOSITORY, RUNTIME, Code, Failed, file_list, jdk, release_binary,
+                       run, search_path)
 
 DATA = REPOSITORY / "tests/real_code"
 LINT = ["-Xlint:all,-options", "-XDrawDiagnostics", "-Xmaxwarns", "100000"]
@@ -29,9 +30,9 @@ def require(condition, message: str, details=()) -> None:
 class Trial:
     """One body of code, its wrapped copy, and the checks on them. Each check gives a line about what it saw."""
 
-    def __init__(self, code: Code, binary: Path, work: Path, policy: Path):
-        self.code, self.binary, self.work, self.policy = code, binary, work, policy
-        self.out, self.original, self.wrapped = work / "out", work / "original", work / "wrapped"
+    def __init__(self, code: Code, binary: Path, work: Path, policy: str):
+        self.code, self.binary, self.work, self.policy = code, binary, work, DATA / f"{policy}.lasco"
+        self.out, self.original, self.wrapped = work / policy / "out", work / "original", work / policy / "wrapped"
 
     @cached_property
     def explanation(self) -> str:
@@ -39,7 +40,7 @@ class Trial:
 
     @cached_property
     def original_warnings(self) -> Counter:
-        return warnings(self.code.compile(self.original, *LINT))
+        return compile_original(self.code, self.original)
 
     @cached_property
     def wrapped_warnings(self) -> Counter:
@@ -54,6 +55,14 @@ class Trial:
         new = self.new_warnings()
         require(not new, f"{new.total()} new warnings", new)
         return f"no warning beyond the original's {self.original_warnings.total()}"
+
+    def keeps_the_bytecode(self) -> str:
+        self.new_warnings()
+        class_path = [search_path(self.code.class_path())] if self.code.dependencies else []
+        judged = run(jdk(25) / "bin/java", *QUICK_JVM, "-Xss64m", "-cp", judge(self.work.parent), "Judge", self.original,
+                     self.wrapped, *class_path, statuses=(0, 1))
+        require(judged.returncode == 0, "the bytecode differs", (judged.stdout + judged.stderr).splitlines())
+        return judged.stdout.strip()
 
     def resolves(self) -> str:
         flags = ["--patch-module", self.code.origin] if self.code.is_module else self.code.wrap_flags()
@@ -128,6 +137,18 @@ class Trial:
         return "a right program is unchanged, and two wrong ones are refused"
 
 
+@cache
+def compile_original(code: Code, classes: Path) -> Counter:
+    return warnings(code.compile(classes, *LINT))
+
+
+@cache
+def judge(folder: Path) -> Path:
+    """Compiles the judge of bytecode, and gives its class path."""
+    run(jdk(25) / "bin/javac", "-d", folder / "judge", *(REPOSITORY / "tests/judge").glob("*.java"))
+    return folder / "judge"
+
+
 def warnings(messages: str) -> Counter:
     return Counter(re.findall(r"^(\S+\.java):(\d+):\d+: (compiler\.warn\.[\w.]+)", messages, re.MULTILINE))
 
@@ -151,20 +172,29 @@ def require_checks_ran(log: Path) -> None:
     require("_Lasco" in log.read_text(errors="replace"), "no check ran: the wrapped classes were not used")
 
 
-STATIC = [Trial.compiles, Trial.resolves, Trial.misses_no_call]
-ALL = {name: list(STATIC) for name in CODE}
+BODIES = {**CODE, **LIBRARIES}
+COMPILED = [Trial.compiles, Trial.keeps_the_bytecode]
+STATIC = [*COMPILED, Trial.resolves, Trial.misses_no_call]
+ALL = {name: list(STATIC if name in CODE else COMPILED) for name in BODIES}
 ALL["lang"] += [Trial.enforces_policies, Trial.passes_its_tests]
 ALL["io"] += [Trial.passes_its_tests]
 ALL["jdk.compiler"] += [Trial.writes_the_same_classes]
 QUICK = {"gson": STATIC, "lang": [Trial.enforces_policies, Trial.passes_some_of_its_tests]}
 
 
+def rounds(checks: list, arguments: argparse.Namespace) -> list[tuple[str, list]]:
+    """Each policy to wrap with, and the checks to make on the result."""
+    if arguments.returns:
+        return [("every-return", checks)]
+    return [("every-call", checks), ("every-return", [check for check in checks if check in COMPILED])]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(CODE)}; all if none is given")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BODIES)}; all if none is given")
     parser.add_argument("--quick", action="store_true", help="only the part that CI runs")
     parser.add_argument("--only", action="append", choices=sorted({check.__name__ for each in ALL.values() for check in each}))
-    parser.add_argument("--returns", action="store_true", help="also check the return of every call")
+    parser.add_argument("--returns", action="store_true", help="make every check with returns checked too, and none without")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work in this folder and leave it")
     arguments = parser.parse_args()
     plan = QUICK if arguments.quick else ALL
@@ -175,15 +205,16 @@ def main() -> int:
         for name in arguments.names or plan:
             work = (arguments.keep or Path(scratch)).resolve() / name
             work.mkdir(parents=True, exist_ok=True)
-            trial = Trial(CODE[name], binary, work, DATA / ("every-return.lasco" if arguments.returns else "every-call.lasco"))
-            for check in (check for check in plan[name] if not arguments.only or check.__name__ in arguments.only):
-                start = time.monotonic()
-                try:
-                    result, report = "passed", check(trial)
-                except Failed as failure:
-                    result, report = "failed", f"FAILED: {failure}"
-                results[result] += 1
-                print(f"{name} {check.__name__} ({time.monotonic() - start:.0f} s): {report}", flush=True)
+            for policy, checks in rounds(plan[name], arguments):
+                trial = Trial(BODIES[name], binary, work, policy)
+                for check in (check for check in checks if not arguments.only or check.__name__ in arguments.only):
+                    start = time.monotonic()
+                    try:
+                        result, report = "passed", check(trial)
+                    except Failed as failure:
+                        result, report = "failed", f"FAILED: {failure}"
+                    results[result] += 1
+                    print(f"{name} {policy} {check.__name__} ({time.monotonic() - start:.0f} s): {report}", flush=True)
     print(f"{results['passed']} passed, {results['failed']} failed")
     return 0 if results["passed"] and not results["failed"] else 1
 

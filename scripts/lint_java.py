@@ -11,6 +11,7 @@ PLUGIN = REPOSITORY / "runtime-java/maven-plugin/src/main/java"
 MAVEN_API = "org.apache.maven:maven-core:3.6.3"
 MOJO_ANNOTATIONS = "org.apache.maven.plugin-tools:maven-plugin-annotations:3.15.1"
 AUTO_VALUE = ("com.google.auto.value:auto-value:1.11.0", "com.google.auto.value:auto-value-annotations:1.11.0")
+JUDGE = REPOSITORY / "tests/judge"
 ORACLE = REPOSITORY / "tests/oracle/Oracle.java"
 
 
@@ -23,7 +24,7 @@ def sources(folder: Path) -> list[Path]:
 def lint() -> None:
     # The newest javac has the most warnings.
     home = jdk(25)
-    folders = [RUNTIME, PLUGIN, REPOSITORY / "examples", REPOSITORY / "benches"]
+    folders = [RUNTIME, PLUGIN, REPOSITORY / "examples", REPOSITORY / "benches", JUDGE]
     files = [*(file for folder in folders for file in sources(folder)), ORACLE]
     run(home / "bin/java", *QUICK_JVM, "-cp", tool(CHECKSTYLE), "com.puppycrawl.tools.checkstyle.Main",
         "-c", REPOSITORY / "runtime-java/checkstyle.xml", *files)
@@ -37,6 +38,7 @@ def lint() -> None:
         frame.write_text("package lasco.internal; class LargeFrame { static void enter(boolean fills) {} }")
         run(*javac, "--release", "8", build, frame, *sources(RUNTIME))
         run(*javac, f"@{ORACLE.with_name('javac.flags')}", ORACLE)
+        run(*javac, *sources(JUDGE))
         for example in (REPOSITORY / "examples").glob("*/src"):
             run(*javac, *sources(example))
         libraries = search_path([folder, tool(MAVEN_API), *jars(MOJO_ANNOTATIONS, *AUTO_VALUE, TESTING[0])])

@@ -119,6 +119,9 @@ class Code:
     origin: str
     release: int
     dependencies: tuple[str, ...] = ()
+    is_slow: bool = False
+    # It compiles only with its module declaration, as for a sealed type whose subtypes are in other packages.
+    needs_declaration: bool = False
 
     @property
     def is_module(self) -> bool:
@@ -128,9 +131,15 @@ class Code:
     def jdk(self) -> Path:
         return jdk(max(self.release, 17))
 
+    @property
+    def jvm_flags(self) -> list[str]:
+        """The JVM's optimising compiler pays for itself only when javac runs for minutes."""
+        return ["-XX:+UseSerialGC", "-Xms3g", "-Xmn2g"] if self.is_slow else [*QUICK_JVM, "-Xms1g"]
+
     def sources(self) -> Path:
         def is_source(name):
-            return name.endswith(".java") and not name.endswith("module-info.java")
+            is_wanted = self.needs_declaration or not name.endswith("module-info.java")
+            return name.endswith(".java") and is_wanted and not name.startswith("META-INF/")
 
         if self.is_module:
             return unpack(self.jdk / "lib/src.zip", STORE / self.name, is_source, f"{self.origin}/")
@@ -148,7 +157,8 @@ class Code:
         else:
             flags += ["--release", self.release]
         class_path = [*self.class_path(), *filter(None, [runtime])]
-        return flags + (["-cp", search_path(class_path)] if class_path else [])
+        option = "--module-path" if self.needs_declaration else "-cp"
+        return flags + ([option, search_path(class_path)] if class_path else [])
 
     def wrap_flags(self) -> list:
         class_path = self.class_path()
@@ -165,7 +175,7 @@ class Code:
         """Compiles the original, or else the output folder `wrapped`. Gives javac's messages."""
         sources, runtime = (wrapped / "src", wrapped / RUNTIME) if wrapped else (self.sources(), None)
         files = file_list(sources, classes.with_suffix(".files"))
-        javac = [self.jdk / "bin/javac", *(f"-J{flag}" for flag in QUICK_JVM)]
+        javac = [self.jdk / "bin/javac", *(f"-J{flag}" for flag in self.jvm_flags)]
         return run(*javac, *self.javac_flags(sources, runtime), *flags, "-d", classes, files).stderr
 
 

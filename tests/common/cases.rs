@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Project, files_under};
+use super::{Project, files_under, judge};
 
 /// What a program printed, and javac's warnings by file, line and kind.
 pub struct Behaviour {
@@ -42,7 +42,8 @@ impl Programs {
         Behaviour { warnings: warnings.collect(), outputs: self.mains.iter().map(run).collect() }
     }
 
-    /// Wraps into `out`. The result must print the same, with each "RAN" turned into "refused", and earn no new warning.
+    /// Wraps into `out`. The result must print the same, with each "RAN" turned into "refused", earn no new warning,
+    /// and keep the original's bytecode.
     #[track_caller]
     pub fn assert_same_when_wrapped(&self, policy: &str, out: &str, flags: &[&str]) {
         let arguments = ["wrap", "src", "--policy", policy, "--out", out, "--release", &self.release];
@@ -58,6 +59,8 @@ impl Programs {
             let expected = comparable(&original.replace(": RAN\n", ": refused\n"));
             assert_eq!(comparable(wrapped).join("\n"), expected.join("\n"), "{main} under {policy} {flags:?}");
         }
+        let differences = judge::differences(&self.project, "plain", &format!("{out}/classes"), &[]);
+        assert!(differences.is_empty(), "under {policy}:\n{}", differences.join("\n"));
         if keeps_lines {
             assert_eq!(&wrapped.warnings - &self.original.warnings, BTreeSet::new(), "new warnings under {policy}");
             self.assert_words_keep_their_lines(out);

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod cases;
+pub mod judge;
 pub mod schemas;
 pub mod shell;
 

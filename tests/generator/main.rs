@@ -1,4 +1,4 @@
-//! Random Java does the same wrapped as unwrapped, and each forbidden call in it is refused.
+//! Random Java does the same wrapped as unwrapped, keeps its bytecode, and each forbidden call in it is refused.
 //!
 //! `LASCO_SEEDS=100..200` tries those seeds, each under every policy.
 
@@ -10,7 +10,7 @@ mod messages;
 use std::collections::BTreeMap;
 use std::{env, fs};
 
-use common::{Finished, Project, repository, search_path};
+use common::{Finished, Project, judge, repository, search_path};
 use grammar::Grammar;
 use messages::Finding;
 
@@ -144,9 +144,10 @@ impl Program {
             !self.warnings.iter().any(|old| is_same(old) && (variant.is_pretty || old.line == new.line))
         };
         let new_warnings = messages::of_javac(&compiled, "warn").into_iter().filter(is_new);
-        for finding in
-            new_warnings.chain(self.differences(variant)).filter(|finding| !taken_out.contains(&finding.file))
-        {
+        let bytecode = judge::differences(&self.project, "original", "out/classes", &["trace"]);
+        let findings =
+            new_warnings.chain(self.differences(variant)).chain(bytecode.iter().map(|it| messages::of_judge(it)));
+        for finding in findings.filter(|finding| !taken_out.contains(&finding.file)) {
             let listing = self.listing(&finding);
             report(finding, listing);
         }

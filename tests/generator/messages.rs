@@ -1,4 +1,4 @@
-//! Reads what javac and `wrap` say about the generated files.
+//! Reads what javac, `wrap` and the judge of bytecode say about the generated files.
 
 use crate::common::Finished;
 
@@ -22,6 +22,16 @@ pub fn of_javac(compiled: &Finished, severity: &str) -> Vec<Finding> {
         _ => None,
     };
     compiled.stderr.lines().filter_map(finding).collect()
+}
+
+pub fn of_judge(difference: &str) -> Finding {
+    let [file, line, what] = difference.splitn(3, ':').collect::<Vec<_>>()[..] else { panic!("{difference}") };
+    Finding {
+        file: file.into(),
+        line: line.into(),
+        kind: format!("the bytecode differs:{what}"),
+        detail: format!("line {line}"),
+    }
 }
 
 /// Why javac failed: the first error in each case, or the case on which it crashed.

@@ -2,6 +2,8 @@ package model;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
@@ -57,6 +59,15 @@ public class Node implements Shape, AutoCloseable {
     public static int reveal(int tag, Hidden hidden) { return Trace.enter("reveal", tag, hidden); }
     public static int words(int tag, List<String> words) { return Trace.enter("words", tag, words); }
     public static <E extends Exception> int risk(int tag, Class<E> kind) throws E { return Trace.enter("risk", tag); }
+
+    @SuppressWarnings("unchecked")
+    public static <C extends Comparable<C>> C rank(int tag) { return (C) (Object) Trace.enter("rank", tag); }
+    /** Its elements are no strings, so any cast that the original lacks fails. */
+    @SuppressWarnings("unchecked")
+    public static List<String> forged(int tag) { return (List<String>) (List<?>) Arrays.asList(Trace.enter("forged", tag)); }
+    public static <T> int count(int tag, Collection<? extends T> items) { return Trace.enter("count", tag) + items.size(); }
+    public static int shapes(int tag, Collection<Shape> shapes) { return Trace.enter("shapes", tag) + shapes.size(); }
+    public static <T> List<T> sorted(int tag, List<T> items, Comparator<? super T> order) { Trace.enter("sorted", tag); items.sort(order); return items; }
 
     public static int pick(int tag, byte value) { return bump(Trace.enter("pick byte", tag, value)); }
     public static int pick(int tag, char value) { return bump(Trace.enter("pick char", tag, value)); }
