@@ -75,6 +75,8 @@ class AllowedHosts {
         Expect.refused("url",
             () -> new URL(otherPage).openStream(),
             () -> new URL("http://" + listed + ":1@" + other + ":" + port + "/").openConnection(),
+            () -> new URL("http", other, "@" + listed + "/").openConnection(),
+            () -> new URL("jar", listed, otherPage + "a.jar!/").openConnection(),
             () -> URI.create(otherPage).toURL().openConnection());
         Expect.refused("class-path", () -> new URLClassLoader(new URL[] {new URL(otherPage)}));
         Expect.refused("probe", () -> named.isReachable(-1), () -> InetAddress.getByName("127.0.0.2").isReachable(-1));
@@ -109,6 +111,7 @@ class AllowedHosts {
             () -> new InetSocketAddress("0.0.0.0", 0),
             () -> new URL(listedPage).openStream().close(),
             () -> Xml.builder().parse(listedPage),
+            () -> ImageIO.read(new URL(listedPage)),
             () -> Xml.serializer().writeToURI(Xml.document(), listedPage),
             () -> InetAddress.getByName(listed).isReachable(1),
             () -> InetAddress.getByName(listed).getHostName(),

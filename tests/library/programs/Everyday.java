@@ -40,6 +40,14 @@ class Everyday {
             () -> Objects.requireNonNull(loader.getResource("note.xml")).openConnection().getInputStream().close(),
             () -> loader.resources("note.xml").findFirst().orElseThrow().openStream().close(),
             () -> loader.getResources("note.xml").nextElement().openStream().close(),
+            () -> loader.resources("note.xml").toList().get(0).openStream().close(),
+            () -> loader.resources("note.xml").iterator().next().openConnection(),
+            () -> {
+                for (URL url : Collections.list(loader.getResources("note.xml"))) {
+                    url.openStream().close();
+                }
+            },
+            () -> Expect.connection(inside.toUri().toString()).getURL().openStream().close(),
             () -> URL.of(inside.toUri(), null).openStream().close(),
             () -> URI.create("jrt:/java.base/module-info.class").toURL().openStream().close(),
             () -> Xml.builder().parse(Everyday.class.getResource("note.xml").toExternalForm()),

@@ -107,6 +107,8 @@ class NoNetwork {
             () -> new URL("jar:" + page + "a.jar!/a").openConnection(),
             () -> new URL("file://" + host + ":" + port + "/a").openConnection(Proxy.NO_PROXY),
             () -> new URL(null, "jar:nested://" + host + "/a.jar/!b", Expect.emptyHandler()).openStream(),
+            () -> new URL("http:/a").openConnection(),
+            () -> new URL("file:////" + host + "/a").openConnection(),
             () -> Expect.connection(page).getURL().openStream());
         Expect.refused("url-connection",
             () -> Expect.connection(page).connect(),

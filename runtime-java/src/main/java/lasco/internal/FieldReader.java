@@ -143,6 +143,9 @@ final class FieldReader extends WeakReference<Field> {
         if (unreadable != null) {
             return unreadable;
         }
+        if (owner != null && UrlFields.has(declarer, name)) {
+            return UrlFields.read(owner, name);
+        }
         if (!isOpen) {
             warnOfClosed(get());
         }
