@@ -150,7 +150,8 @@ def judge(folder: Path) -> Path:
 
 
 def warnings(messages: str) -> Counter:
-    return Counter(re.findall(r"^(\S+\.java):(\d+):\d+: (compiler\.warn\.[\w.]+)", messages, re.MULTILINE))
+    """By file and kind. A warning about a chain of calls moves to the chain's first line when a check goes around it."""
+    return Counter(re.findall(r"^(\S+\.java):\d+:\d+: (compiler\.warn\.[\w.]+)", messages, re.MULTILINE))
 
 
 def javac_calls(answers: str) -> Counter:

@@ -16,7 +16,7 @@ OPENTEST = "org.opentest4j:opentest4j:1.3.0"
 API_GUARDIAN = "org.apiguardian:apiguardian-api:1.1.2"
 
 
-def library(name: str, coordinate: str, release: int, *dependencies: str, **traits: bool) -> Code:
+def library(name: str, coordinate: str, release: int, *dependencies: str, **traits: bool | str) -> Code:
     return Code(name, f"{coordinate}:sources", release, dependencies, **traits)
 
 
@@ -53,7 +53,8 @@ LIBRARIES = {code.name: code for code in [
     library("picocli", "info.picocli:picocli:4.7.6", 8),
     library("reactor", "io.projectreactor:reactor-core:3.7.19", 11, REACTIVE_STREAMS, JSR305, SLF4J,
             "io.micrometer:micrometer-core:1.10.13", "io.micrometer:micrometer-commons:1.10.13",
-            "io.micrometer:context-propagation:1.1.2", "io.projectreactor.tools:blockhound:1.0.10.RELEASE"),
+            "io.micrometer:context-propagation:1.1.2", "io.projectreactor.tools:blockhound:1.0.10.RELEASE",
+            "io.projectreactor:reactor-core:3.7.19", left_out="reactor/core/publisher/CallSiteSupplierFactory.java"),
     library("rxjava", "io.reactivex.rxjava3:rxjava:3.1.9", 8, REACTIVE_STREAMS),
     library("spel", "org.springframework:spring-expression:7.0.1", 17, JSPECIFY,
             "org.springframework:spring-core:7.0.1", "commons-logging:commons-logging:1.3.5",

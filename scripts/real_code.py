@@ -122,6 +122,8 @@ class Code:
     is_slow: bool = False
     # It compiles only with its module declaration, as for a sealed type whose subtypes are in other packages.
     needs_declaration: bool = False
+    # A file that only JDK 8 compiles. Its classes come from the dependencies.
+    left_out: str | None = None
 
     @property
     def is_module(self) -> bool:
@@ -139,7 +141,7 @@ class Code:
     def sources(self) -> Path:
         def is_source(name):
             is_wanted = self.needs_declaration or not name.endswith("module-info.java")
-            return name.endswith(".java") and is_wanted and not name.startswith("META-INF/")
+            return name.endswith(".java") and is_wanted and name != self.left_out and not name.startswith("META-INF/")
 
         if self.is_module:
             return unpack(self.jdk / "lib/src.zip", STORE / self.name, is_source, f"{self.origin}/")

@@ -165,6 +165,11 @@ impl<'a> Analysis<'a> {
         self.types.upward(ty)
     }
 
+    /// The bound of a variable that was captured from `? super`.
+    pub fn lower_bound(&self, ty: &Type) -> Option<Type> {
+        self.types.lower(ty)
+    }
+
     /// The supertype of `ty`, once captured, that has this class.
     pub fn as_super(&self, ty: &Type, class: ClassId) -> Option<Type> {
         self.types.as_super(&self.types.capture(ty), class)

@@ -128,6 +128,7 @@ impl<'a> Rewriter<'a> {
     /// None if no later check may go before it.
     pub(super) fn pending_nature(&self, pending: &Pending<'a>, span: Node<'a>) -> Option<Nature<'a>> {
         match pending {
+            Pending::Operand(call, operand) if self.is_cast_to_other_bound(*call, operand) => None,
             Pending::Operand(call, operand) => {
                 let nature = self.operand_nature(*call, operand, span);
                 let is_understood = match operand.role {
@@ -149,6 +150,20 @@ impl<'a> Rewriter<'a> {
             Pending::Initialisation(_) => Some(Nature::Fixed),
             Pending::Opaque(_) => None,
         }
+    }
+
+    /// A value with several bounds has the class of the first, and is cast where it is used as another.
+    fn is_cast_to_other_bound(&self, call: Node<'a>, operand: &Operand<'a>) -> bool {
+        let own = self.analysis.expression(operand.node).ty.as_ref();
+        let Some(own @ (Type::Variable(..) | Type::Captured(_) | Type::Intersection(_))) = own else { return false };
+        let wanted = match operand.role {
+            Role::Argument(_) => self.analysis.target(operand.node).and_then(|it| self.analysis.erasure(&it.ty)),
+            _ => self.analysis.call(call).decided().map(|callee| callee.owner),
+        };
+        self.analysis
+            .erasure(own)
+            .zip(wanted)
+            .is_some_and(|(own, wanted)| !self.program.class(own).supertypes.contains(&wanted))
     }
 
     pub(super) fn is_string(&self, expression: Node) -> bool {

@@ -86,6 +86,7 @@ impl<'a> Rewriter<'a> {
         if operand.role == Role::Receiver {
             self.nest_receiver(carrier.node);
         }
+        self.keep_overload_of_choice(carrier.node, &carrier.passage);
         // Widening the value again gives the same number, even where the first widening rounded it.
         let cast =
             self.narrower_argument(site.node, operand).map(|it| format!("({}) ", it.keyword())).unwrap_or_default();

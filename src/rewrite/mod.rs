@@ -94,6 +94,8 @@ struct Rewriter<'a> {
     chains: HashMap<Node<'a>, Chain>,
     /// The expression bodies of lambdas that have become blocks.
     lambda_blocks: HashSet<Node<'a>>,
+    /// The conditionals that have a copy beside them to pick an overload.
+    copied_choices: HashSet<Node<'a>>,
     /// By closing brace, the members that were added before it.
     added_members: HashMap<Node<'a>, String>,
 }
@@ -176,6 +178,7 @@ impl<'a> Rewriter<'a> {
             handles: HashMap::new(),
             chains: HashMap::new(),
             lambda_blocks: HashSet::new(),
+            copied_choices: HashSet::new(),
             added_members: HashMap::new(),
         };
         for class in &plan.constructions {

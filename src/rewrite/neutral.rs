@@ -56,10 +56,26 @@ impl<'a> Rewriter<'a> {
             return Some(Passage::Reference(None));
         }
         match context {
-            Context::Target { ty, .. } if self.converts_unchecked(own, ty) => self.passage_of_raw(own),
+            Context::Target { ty, .. } if self.converts_unchecked(own, ty) => {
+                self.passage_of_raw(if value.adds_cast { ty } else { own })
+            }
             Context::Target { ty, .. } => self.passage_to_target(&value, ty),
             Context::Exact => self.analysis.spell(own, node).map(|own| Passage::Reference(Some(own))),
             _ => self.passage_without_cast(&value),
+        }
+    }
+
+    /// A helper gives a conditional one type, which may fit an overload that its branches do not all fit. So a copy of the
+    /// conditional that never runs stands beside it, and rules out what it ruled out before.
+    pub(super) fn keep_overload_of_choice(&mut self, value: Node<'a>, passage: &Passage) {
+        let is_at_risk = *passage == Passage::INFERRED
+            && value.is_choice()
+            && self.type_of_all_branches(value).is_none()
+            && self.context(value).picks_overload();
+        let can_be_copied =
+            |part: Node| !part.is_class_body() && (part.kind() != Kind::StringLiteral || !part.text().contains('\n'));
+        if is_at_risk && value.descendants().all(can_be_copied) && self.copied_choices.insert(value) {
+            self.edits.wrap_outermost(value, code!["true ? ", Code::inner(), " : ", Code::copy(value)]);
         }
     }
 
@@ -148,7 +164,10 @@ impl<'a> Rewriter<'a> {
             false => as_target().or_else(as_own).or_else(as_class_of_target),
         };
         written.map(|ty| Passage::Reference(Some(ty))).or_else(|| match spell(value.own) {
-            _ if self.analysis.needs_target(value.node) => None,
+            // Only what fits the lower bound of a captured variable fits that variable.
+            _ if self.analysis.needs_target(value.node) => {
+                spell(&self.analysis.lower_bound(target)?).map(|ty| Passage::Reference(Some(ty)))
+            }
             Some(own) => Some(Passage::Retyped(Some(own))),
             None if is_inferred || value.context.picks_overload() => None,
             None => Some(Passage::Retyped(None)),

@@ -55,13 +55,11 @@ impl<'a> Rewriter<'a> {
     fn needs_own_typing(&self, site: &CallSite<'a>, function: &Function, is_interface_named: bool) -> bool {
         let list = site.node.parent().filter(|it| it.kind() == Kind::ArgumentList);
         let is_generic_call = |it: Node| !it.is_function() && self.analysis.expression(it).is_poly;
-        let shares_inference =
-            self.context(site.node).is_inferred() && list.is_some_and(|it| it.children().any(is_generic_call));
+        let is_at_risk = list.is_some_and(|it| it.children().any(is_generic_call))
+            || self.defeats_inference(site, function)
+            || self.drops_result(site, function);
         self.spell_type_of(site.node).is_none()
-            && (!is_interface_named
-                || shares_inference
-                || self.defeats_inference(site, function)
-                || self.drops_result(site, function))
+            && (!is_interface_named || (is_at_risk && self.context(site.node).is_inferred()))
     }
 
     /// What gives the target at the site, unless the target is named or comes with each invocation.

@@ -112,8 +112,14 @@ final class Tracer {
         } else if (name.equals("close") && type.parameterCount() == 0) {
             add(Step.method("", name, type), Step.Rule.REPEATED);
         } else if (!name.startsWith("access$") || !traceSynthetic(owner, name, type)) {
-            add(text, Step.Rule.ORDERED);
+            boolean isVirtual = call.opcode() == Opcode.INVOKEVIRTUAL || call.opcode() == Opcode.INVOKEINTERFACE;
+            addInvocation(isVirtual, owner, name, type);
         }
+    }
+
+    /** The receiver picks a virtual method, by name and descriptor. It does not matter which supertype names it. */
+    private void addInvocation(boolean isVirtual, String owner, String name, MethodTypeDesc type) {
+        add(Step.method(isVirtual ? "" : owner, name, type), Step.Rule.ORDERED);
     }
 
     private boolean isBoxed(Value value) {
@@ -153,13 +159,12 @@ final class Tracer {
         boolean rebindsCheck = captured.size() == 1 && captured.getFirst() instanceof Value.Fresh it
                 && it.isCheck() && body.methodName().equals(call.name().stringValue());
         if (rebindsCheck) {
-            add("a reference to " + Step.method(owner, body.methodName(), type), Step.Rule.HARMLESS);
             return;
         }
         int start = steps.size();
         add("a function " + Step.method(functionalInterface, call.name().stringValue(), accepted), Step.Rule.ORDERED);
         if (!traceSynthetic(owner, body.methodName(), type)) {
-            add(Step.method(owner, body.methodName(), type), Step.Rule.ORDERED);
+            addInvocation(body.kind().name().endsWith("VIRTUAL"), owner, body.methodName(), type);
         }
         List<Step> inside = steps.subList(start, steps.size());
         functions.add(List.copyOf(inside));

@@ -20,6 +20,9 @@ public class Casts {
     static boolean both(Object one, CharSequence other) { return one != other; }
     static Object first(List<String> cells) { return cells.get(0); }
 
+    @SuppressWarnings("unchecked") static <V> V asRaw(Class<V> type, Object value) { return (V) value; }
+
+    @SuppressWarnings("unchecked")
     public static void main(String[] args) {
         List<String> cells = forged(Arrays.asList(2, new StringBuilder("b")));
         List<? extends String> wild = cells;
@@ -49,6 +52,7 @@ public class Casts {
             T.say(any);
         });
         T.allowed("generic field", () -> { text.value = cells.get(0); });
+        T.allowed("raw", () -> T.say(count(asRaw(ArrayList.class, new HashSet<>()))));
         T.allowed("needed", () -> cells.get(0).length());
         T.allowed("opened", () -> T.say(numbers.get(0) + 1));
     }

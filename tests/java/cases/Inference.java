@@ -58,6 +58,12 @@ public class Inference {
         return new Chain<>(found).size();
     }
 
+    static <V> String when(String why, V result) { return "value"; }
+    static <V> String when(String why, List<V> result) { return "list"; }
+    static <N extends Number & Comparable<N>> int order(N one) { return one.compareTo(T.ref("other", one)); }
+
+    static void offer(Consumer<? super Collection<String>> sink, Set<String> set) { sink.accept(T.flag(true) ? new ArrayList<>(set) : set); }
+
     public static void main(String[] args) throws Throwable {
         T.say(shapes.size() + " " + nested + " " + TITLE + " " + CHOSEN + " " + PICKED);
         List<Map.Entry<String, Integer>> rows = new ArrayList<>();
@@ -78,6 +84,8 @@ public class Inference {
         Set<Shape> own = T.ref("set", copy(kinds(new Disc()), word()));
         Object either = T.flag(true) ? T.<Integer>ref("one", 1) : 2.5;
         T.say(same + " " + merged + own + either);
+        List<?> any = rows;
+        T.say(when(word(), T.flag(true) ? Collections.<Integer>emptyList() : any) + order(1));
         T.say(change("a", text -> text + "b"));
         sign(new Ink(), "signed");
         T.say(Bounds.each("ab", Inference::shout));
