@@ -53,15 +53,17 @@ final class Frame {
     private final Map<Integer, Value> locals = new HashMap<>();
     private final Set<Label> neverTaken = new HashSet<>();
     private final Value self;
+    private final boolean isStatic;
     private List<Value> stack = new ArrayList<>();
     private Label label;
     private boolean isReachable = true;
 
     Frame(MethodModel method, CodeModel code) {
-        self = new Value.Typed(method.parent().orElseThrow().thisClass().asSymbol());
+        self = new Value.Fresh(new Value.Typed(method.parent().orElseThrow().thisClass().asSymbol()), false);
+        isStatic = method.flags().has(AccessFlag.STATIC);
         code.findAttribute(Attributes.stackMapTable())
                 .ifPresent(table -> table.entries().forEach(entry -> stackMap.put(entry.target(), entry)));
-        if (!method.flags().has(AccessFlag.STATIC)) {
+        if (!isStatic) {
             stack.add(self);
         }
         method.methodTypeSymbol().parameterList().forEach(this::push);
@@ -121,6 +123,7 @@ final class Frame {
     /** Runs any instruction but an invocation or a cast. */
     void execute(Instruction instruction) {
         switch (instruction) {
+            case LoadInstruction it when it.slot() == 0 && !isStatic -> push(self);
             case LoadInstruction it when it.typeKind() == TypeKind.REFERENCE -> push(locals.get(it.slot()));
             case LoadInstruction it -> pushOthers(it.typeKind().slotSize());
             case StoreInstruction it -> locals.put(it.slot(), pop(it.typeKind().slotSize()));
@@ -176,7 +179,9 @@ final class Frame {
         boolean writes = opcode == Opcode.PUTFIELD || opcode == Opcode.PUTSTATIC;
         pop(writes ? TypeKind.from(instruction.typeSymbol()).slotSize() : 0);
         pop(opcode == Opcode.GETFIELD || opcode == Opcode.PUTFIELD ? 1 : 0);
-        if (!writes) {
+        if (!writes && instruction.name().stringValue().startsWith("this$")) {
+            push(new Value.Fresh(new Value.Typed(instruction.typeSymbol()), false));
+        } else if (!writes) {
             push(instruction.typeSymbol());
         }
     }

@@ -33,7 +33,7 @@ sealed interface Value {
         }
     }
 
-    /** An object that was just made, and so is not null. It may be the function that checks a method reference. */
+    /** An object that is not null, being `this` or just made. It may be the function that checks a method reference. */
     record Fresh(Value value, boolean isCheck) implements Value {
         @Override
         public boolean fits(ClassDesc target, Build build) {

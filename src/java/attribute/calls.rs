@@ -206,7 +206,12 @@ impl<'a> Attributor<'a> {
             erasure: if matches!(site.node.kind(), Kind::MethodInvocation) { Erasure::Perhaps } else { Erasure::No },
             is_poly,
             result,
-            trial: Trial { inference: Inference::new(self.types), deferred: Vec::new(), is_choosing: false },
+            trial: Trial {
+                inference: Inference::new(self.types),
+                deferred: Vec::new(),
+                is_choosing: false,
+                is_generic: false,
+            },
             depth: 0,
         }
     }

@@ -36,6 +36,8 @@ pub(super) struct Trial<'a> {
     pub deferred: Vec<(Operand<'a>, Type)>,
     /// An overload is being chosen, in which implicit lambdas and inexact method references have no say.
     pub is_choosing: bool,
+    /// The call has variables of its own, beside those of its arguments.
+    pub is_generic: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,9 +82,8 @@ impl<'a> Attributor<'a> {
                 choice.branches.iter().all(|branch| self.constrain(branch, &target, context, trial))
             }
             Operand::Call(call) => {
-                let is_inferred_around = trial.inference.has_unsolved();
                 trial.inference.include(&call.trial.inference);
-                if is_inferred_around {
+                if trial.is_generic {
                     trial.inference.merge_equivalent(&call.result);
                 }
                 trial.deferred.extend(call.trial.deferred.iter().cloned());

@@ -146,9 +146,9 @@ impl<'a> Attributor<'a> {
         {
             return None;
         }
-        let mut trial = Trial { inference: Inference::new(self.types), deferred: Vec::new(), is_choosing: true };
-        let (signature, variables) =
-            self.open_signature(candidate, is_diamond, type_arguments, &mut trial.inference)?;
+        let mut inference = Inference::new(self.types);
+        let (signature, variables) = self.open_signature(candidate, is_diamond, type_arguments, &mut inference)?;
+        let mut trial = Trial { inference, deferred: Vec::new(), is_choosing: true, is_generic: !variables.is_empty() };
         let context = if phase == Phase::Strict { Context::Strict } else { Context::Loose };
         for (index, argument) in arguments.iter().enumerate() {
             self.constrain(argument, &formal(&signature.parameters, index, spreads), context, &mut trial)

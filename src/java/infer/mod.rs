@@ -76,10 +76,6 @@ impl<'t> Inference<'t> {
         self.variables.extend(inner.variables.iter().map(|(id, variable)| (*id, variable.clone())));
     }
 
-    pub fn has_unsolved(&self) -> bool {
-        self.variables.values().any(|variable| variable.solution.is_none())
-    }
-
     pub fn is_merged(&self, ty: &Type) -> bool {
         matches!(ty, Type::Inference(id) if self.variables.get(id).is_some_and(|it| it.is_merged))
     }
