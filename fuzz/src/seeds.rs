@@ -42,6 +42,24 @@ pub fn encoded_sources() -> Vec<Vec<u8>> {
     texts("tests/java/transformations", ".java").flat_map(forms).collect()
 }
 
+/// The examples, and the same with the marks that a recording adds.
+pub fn event_logs() -> Vec<Vec<u8>> {
+    let marked = |log: String| log.replace("\"src\"", "\"trusted\": [\"p\"], \"refused\": true, \"src\"").into_bytes();
+    files("examples", ".jsonl").into_iter().chain(texts("examples", ".jsonl").map(marked)).collect()
+}
+
+/// The examples, and the same as `zeek-cut -m` writes them.
+pub fn zeek_tables() -> Vec<Vec<u8>> {
+    let cut = |rows: Vec<Vec<String>>| rows.iter().flat_map(|row| (row.join("\t") + "\n").into_bytes()).collect();
+    files("examples", "conn.log").into_iter().chain(connections().map(cut)).collect()
+}
+
+/// The examples, and the same with a record for each direction of a connection.
+pub fn eve_logs() -> Vec<Vec<u8>> {
+    let one_way = |log: String| log.replace("\"flow\"", "\"netflow\"").into_bytes();
+    files("examples", "eve.json").into_iter().chain(texts("examples", "eve.json").map(one_way)).collect()
+}
+
 /// Each Zeek log of the examples as rows of cells. The first row has the names of the fields.
 fn connections() -> impl Iterator<Item = Vec<Vec<String>>> {
     texts("examples", "conn.log").map(|log| {
