@@ -71,7 +71,8 @@ impl<'a> Rewriter<'a> {
         let is_at_risk = *passage == Passage::INFERRED
             && value.is_choice()
             && self.type_of_all_branches(value).is_none()
-            && self.context(value).picks_overload();
+            // The copy captures wildcards anew, so it would not fit a target that was inferred from the first capture.
+            && matches!(self.context(value), Context::Target { ty, picks_overload: true, .. } if !ty.has_captures());
         let can_be_copied =
             |part: Node| !part.is_class_body() && (part.kind() != Kind::StringLiteral || !part.text().contains('\n'));
         if is_at_risk && value.descendants().all(can_be_copied) && self.copied_choices.insert(value) {

@@ -175,6 +175,10 @@ impl Type {
         !self.contains(&Self::is_unknown)
     }
 
+    pub fn has_captures(&self) -> bool {
+        self.contains(&|part| matches!(part, Self::Captured(_)))
+    }
+
     pub fn has_wildcards(&self) -> bool {
         self.arguments().iter().any(|argument| matches!(argument, Self::Wildcard(_)))
     }

@@ -22,10 +22,6 @@ impl Types<'_> {
     }
 }
 
-fn has_captures(ty: &Type) -> bool {
-    ty.contains(&|part| matches!(part, Type::Captured(_)))
-}
-
 fn above(bound: Type) -> Type {
     Type::Wildcard(Wildcard::Super(Arc::new(bound)))
 }
@@ -45,7 +41,7 @@ impl Projection<'_> {
     fn up(&mut self, ty: &Type) -> Type {
         let types = self.types;
         match ty {
-            _ if !has_captures(ty) => ty.clone(),
+            _ if !ty.has_captures() => ty.clone(),
             Type::Array(element) => self.up(element).array(),
             Type::Intersection(parts) => Type::Intersection(parts.iter().map(|part| self.up(part)).collect()),
             Type::Class(class, _) => {
@@ -58,7 +54,7 @@ impl Projection<'_> {
 
     fn up_argument(&mut self, argument: &Type, declared: &Type) -> Type {
         match argument {
-            _ if !has_captures(argument) => argument.clone(),
+            _ if !argument.has_captures() => argument.clone(),
             Type::Wildcard(Wildcard::Extends(bound)) => Type::extending(self.up(bound)),
             Type::Wildcard(Wildcard::Super(bound)) => self.down(bound).map_or(Type::ANY, above),
             _ => {
@@ -76,14 +72,14 @@ impl Projection<'_> {
     fn down(&mut self, ty: &Type) -> Option<Type> {
         let types = self.types;
         match ty {
-            _ if !has_captures(ty) => Some(ty.clone()),
+            _ if !ty.has_captures() => Some(ty.clone()),
             Type::Array(element) => Some(self.down(element)?.array()),
             Type::Intersection(parts) => {
                 parts.iter().map(|it| self.down(it)).collect::<Option<_>>().map(Type::Intersection)
             }
             Type::Class(class, _) => {
                 let project = |argument: &Type| match argument {
-                    _ if !has_captures(argument) => Some(argument.clone()),
+                    _ if !argument.has_captures() => Some(argument.clone()),
                     Type::Wildcard(Wildcard::Extends(bound)) => self.down(bound).map(Type::extending),
                     Type::Wildcard(Wildcard::Super(bound)) => Some(above(self.up(bound))),
                     _ => None,

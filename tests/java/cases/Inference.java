@@ -64,6 +64,10 @@ public class Inference {
 
     static void offer(Consumer<? super Collection<String>> sink, Set<String> set) { sink.accept(T.flag(true) ? new ArrayList<>(set) : set); }
 
+    static <V> List<V> fixed(List<V> items) { return items; }
+    static <V> List<V> fixed(V[] items) { return null; }
+    static List<?> orEmpty(List<? extends Shape> items) { return fixed(T.flag(items == null) ? new ArrayList<>() : items); }
+
     public static void main(String[] args) throws Throwable {
         T.say(shapes.size() + " " + nested + " " + TITLE + " " + CHOSEN + " " + PICKED);
         List<Map.Entry<String, Integer>> rows = new ArrayList<>();
