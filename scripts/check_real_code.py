@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Wraps real code with every call checked, and again with every return, and holds the result against javac and the original."""
+"""Wraps real code with every call checked, then every return, and holds the result against javac and the original."""
 import argparse
 import filecmp
 import re

@@ -10,11 +10,14 @@ import java.util.stream.Stream;
 
 /** Matches the steps of an original method with those of its wrapped copy, each by its rule. */
 final class Alignment {
-    record Difference(String text, int line) {}
+    record Difference(String text, int line) {
+    }
 
-    private record Position(int original, int wrapped) {}
+    private record Position(int original, int wrapped) {
+    }
 
-    private Alignment() {}
+    private Alignment() {
+    }
 
     static Optional<Difference> firstDifference(List<Step> original, List<Step> wrapped) {
         return inOrder(ordered(original), ordered(wrapped)).or(() -> inNumber(original, wrapped));

@@ -258,7 +258,7 @@ final class Frame {
             slots.add(switch (type) {
                 case ObjectVerificationTypeInfo it -> new Value.Typed(it.classSymbol());
                 case StackMapFrameInfo.UninitializedVerificationTypeInfo it ->
-                        created.getOrDefault(it.newTarget(), Value.OTHER);
+                    created.getOrDefault(it.newTarget(), Value.OTHER);
                 case SimpleVerificationTypeInfo it when it == SimpleVerificationTypeInfo.NULL -> Value.NULL;
                 case SimpleVerificationTypeInfo it when it == SimpleVerificationTypeInfo.UNINITIALIZED_THIS -> self;
                 default -> Value.OTHER;

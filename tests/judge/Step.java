@@ -16,8 +16,8 @@ record Step(String text, Rule rule, int line) {
         /** It must be on both sides as often. Promotion may move operands ahead of it, which nothing can observe. */
         COUNTED,
         /**
-         * The copy must do it if the original does. A check does it too, as it boxes an operand or makes an array to hold
-         * one, and javac may do it in each branch of a conditional or once after it.
+         * The copy must do it if the original does. A check does it too, as it boxes an operand or makes an array to
+         * hold one, and javac may do it in each branch of a conditional or once after it.
          */
         SHARED,
         /** It must be on both sides. A resource's `try` that is spelled out has more copies of it than javac makes. */
@@ -30,7 +30,8 @@ record Step(String text, Rule rule, int line) {
     }
 
     static String method(String owner, String name, MethodTypeDesc type) {
-        Stream<String> parameters = type.parameterList().stream().map(ClassDesc::descriptorString).map(Step::numberless);
+        Stream<String> parameters = type.parameterList().stream()
+                .map(ClassDesc::descriptorString).map(Step::numberless);
         // javac passes captured variables to a local class in the order in which its code first mentions them.
         boolean takesCaptures = name.equals("<init>") && CLASS_NUMBER.matcher(owner).find();
         String list = (takesCaptures ? parameters.sorted() : parameters).collect(Collectors.joining());

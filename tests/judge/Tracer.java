@@ -54,8 +54,8 @@ final class Tracer {
     }
 
     private static String invocations(List<Step> steps) {
-        return steps.stream().filter(it -> it.rule() == Step.Rule.ORDERED && !it.text().startsWith(CAST)).map(Step::text)
-                .collect(Collectors.joining());
+        return steps.stream().filter(it -> it.rule() == Step.Rule.ORDERED && !it.text().startsWith(CAST))
+                .map(Step::text).collect(Collectors.joining());
     }
 
     private void follow(CodeElement element) {
@@ -106,7 +106,8 @@ final class Tracer {
         } else if (text.startsWith("java/lang/String.valueOf(Ljava/lang/Object;") && isBoxed(operands.getFirst())) {
             // javac converts an operand of a concatenation early unless it knows that it is a box.
             concatenate(ConstantDescs.CD_Object);
-        } else if (text.equals("java/lang/StringBuilder.<init>()V") || text.startsWith("java/lang/StringBuilder.toString(")
+        } else if (text.equals("java/lang/StringBuilder.<init>()V")
+                || text.startsWith("java/lang/StringBuilder.toString(")
                 || text.startsWith("java/lang/Throwable.addSuppressed(")) {
             add(text, Step.Rule.SHARED);
         } else if (name.equals("close") && type.parameterCount() == 0) {
@@ -148,11 +149,12 @@ final class Tracer {
         }
     }
 
-    /** A lambda or a method reference. Making one has no effect and may be overtaken, so its steps are listed last, sorted. */
+    /** A lambda or a method reference. Making one may be overtaken, so its steps are listed last, sorted. */
     private void function(InvokeDynamicInstruction call, String functionalInterface, List<Value> captured) {
         DirectMethodHandleDesc body = (DirectMethodHandleDesc) call.bootstrapArgs().get(1);
         // The JVM casts each argument to these types.
-        MethodTypeDesc accepted = ((MethodTypeDesc) call.bootstrapArgs().get(2)).changeReturnType(ConstantDescs.CD_void);
+        MethodTypeDesc accepted = ((MethodTypeDesc) call.bootstrapArgs().get(2))
+                .changeReturnType(ConstantDescs.CD_void);
         String owner = Build.internalName(body.owner());
         MethodTypeDesc type = MethodTypeDesc.ofDescriptor(body.lookupDescriptor());
         // A check of a reference ends in `::method` where only a reference picks the right overload.
@@ -172,7 +174,8 @@ final class Tracer {
     }
 
     private boolean traceSynthetic(String owner, String name, MethodTypeDesc type) {
-        Optional<MethodModel> found = build.method(owner, name, type).filter(it -> it.flags().has(AccessFlag.SYNTHETIC));
+        Optional<MethodModel> found = build.method(owner, name, type)
+                .filter(it -> it.flags().has(AccessFlag.SYNTHETIC));
         found.ifPresent(it -> steps.addAll(new Tracer(build, it).trace()));
         return found.isPresent();
     }
@@ -200,7 +203,7 @@ final class Tracer {
             // The function that checks a reference has the same interfaces.
             case "adapt" -> new Value.Fresh(operands.get(1), true);
             case String _ when name.startsWith("checking") && parameters.contains(result) ->
-                    new Value.Fresh(operands.get(parameters.indexOf(result)), true);
+                new Value.Fresh(operands.get(parameters.indexOf(result)), true);
             default -> returnsLastParameter(call) ? operands.getLast() : Value.OTHER;
         };
         frame.push(value.narrowedTo(result));
