@@ -65,8 +65,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// A helper gives a conditional one type, which may fit an overload that its branches do not all fit. So a copy of the
-    /// conditional that never runs stands beside it, and rules out what it ruled out before.
+    /// A helper gives a conditional one type, which may fit an overload that its branches do not all fit. So a copy of
+    /// the conditional that never runs stands beside it, and rules out what it ruled out before.
     pub(super) fn keep_overload_of_choice(&mut self, value: Node<'a>, passage: &Passage) {
         let is_at_risk = *passage == Passage::INFERRED
             && value.is_choice()
@@ -197,9 +197,10 @@ impl<'a> Rewriter<'a> {
             match shape {
                 _ if self.analysis.is_raw(shape) => self.passage_of_raw(shape),
                 Type::Class(class, _) if own.is_known() && !value.is_choice() => {
-                    // With a bound on both sides of an equation, javac may solve each side with a new variable of its own.
-                    let is_unbounded = |it: &GenericSpelling| !it.type_parameters.contains(" extends ");
-                    self.analysis.spell_generic(*class).filter(is_unbounded).map(Passage::Declared)
+                    // With a bound on both sides of an equation, javac may give each side a new variable of its own.
+                    let needs_class = !facts.is_poly && shape != own;
+                    let is_safe = |it: &GenericSpelling| needs_class || !it.type_parameters.contains(" extends ");
+                    self.analysis.spell_generic(*class).filter(is_safe).map(Passage::Declared)
                 }
                 _ => None,
             }

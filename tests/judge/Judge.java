@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -54,12 +55,15 @@ public final class Judge {
         }
         for (ClassModel type : left) {
             List<ClassModel> candidates = unpaired.getOrDefault(numberless(type), new ArrayList<>());
-            ClassModel partner = candidates.stream().filter(it -> compare(type, it).isEmpty()).findFirst()
+            Optional<ClassModel> equal = candidates.stream().filter(it -> compare(type, it).isEmpty()).findFirst();
+            Optional<ClassModel> partner = equal
                     .or(() -> candidates.stream().filter(it -> name(it).equals(name(type))).findFirst())
-                    .or(() -> candidates.stream().findFirst()).orElse(null);
-            candidates.remove(partner);
-            differences.addAll(partner == null ? List.of(place(type, 0) + "lost the class " + name(type))
-                    : compare(type, partner));
+                    .or(() -> candidates.stream().findFirst());
+            partner.ifPresent(candidates::remove);
+            if (equal.isEmpty()) {
+                differences.addAll(partner.map(it -> compare(type, it))
+                        .orElse(List.of(place(type, 0) + "lost the class " + name(type))));
+            }
         }
         unpaired.values().forEach(all -> all.forEach(it -> differences.add(place(it, 0) + "new class " + name(it))));
         return differences;

@@ -8,6 +8,11 @@ public class Casts {
         V get() { return value; }
     }
 
+    interface Rows<R extends Number> { }
+    interface Table<R extends Number> extends Rows<R> { }
+    static class Joined<R extends Number> extends Cell<Table<R>> { }
+    static <R extends Number> boolean from(Rows<R> rows) { return rows != null; }
+
     static class Text extends Cell<String> {
         boolean isEmpty() { return get() == null; }
         String shown() { return "" + (Object) get(); }
@@ -53,6 +58,9 @@ public class Casts {
         });
         T.allowed("generic field", () -> { text.value = cells.get(0); });
         T.allowed("raw", () -> T.say(count(asRaw(ArrayList.class, new HashSet<>()))));
+        Joined<?> joined = new Joined<>();
+        Casts.<Cell<Object>>forged(joined).value = new Rows<Long>() { };
+        T.allowed("captured", () -> T.say(from(joined.get())));
         T.allowed("needed", () -> cells.get(0).length());
         T.allowed("opened", () -> T.say(numbers.get(0) + 1));
     }
