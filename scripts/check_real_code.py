@@ -150,8 +150,9 @@ def judge(folder: Path) -> Path:
 
 
 def warnings(messages: str) -> Counter:
-    """By file and kind. A warning about a chain of calls moves to the chain's first line when a check goes around it."""
-    return Counter(re.findall(r"^(\S+\.java):\d+:\d+: (compiler\.warn\.[\w.]+)", messages, re.MULTILINE))
+    """How many lines of each file have each kind. A check around a chain of calls moves its warning to the first line."""
+    found = set(re.findall(r"^(\S+\.java):(\d+):\d+: (compiler\.warn\.[\w.]+)", messages, re.MULTILINE))
+    return Counter((file, kind) for file, _, kind in found)
 
 
 def javac_calls(answers: str) -> Counter:
